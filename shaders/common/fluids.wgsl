@@ -1,13 +1,8 @@
-// The mixture's properties. `densities` and `viscosities` hold the liquid's, then the ambient's.
-
-fn blend(pair: vec3f, c: f32) -> f32 {
-    let x = clamp(c, -1.0, 1.0);
-    return (0.5 + 0.5 * x) * pair.x + (0.5 - 0.5 * x) * pair.y;
-}
-
+// The mixture's viscosity. `viscosities` holds the liquid's, the ambient's, and a factor of C that sharpens the change.
 fn viscosity_of(c: f32) -> f32 {
+    let sharp = params.viscosities.z * c;
     if (params.harmonic != 0u) {
-        return params.viscosities.x * params.viscosities.y / blend(params.viscosities, -c);
+        return params.viscosities.x * params.viscosities.y / blend(params.viscosities, -sharp);
     }
-    return blend(params.viscosities, c);
+    return blend(params.viscosities, sharp);
 }

@@ -11,19 +11,26 @@ struct WallPoint {
     friction: f32,
     slip: f32,
     hysteresis: f32,
+    drag: f32,
     // The kernel's `donor_phase` at the two probes.
     near: f32,
     far: f32,
 }
 
+const WALL_NUMBERS: u32 = 11u;
+
+fn first_far_term(n: u32) -> u32 {
+    return stencil_start(n) + u32(points[WALL_NUMBERS * n + 4u]);
+}
+
 fn probe_wall(n: u32) -> WallPoint {
-    let p = 10u * n;
-    let split = stencil_start(n) + u32(points[p + 4u]);
+    let p = WALL_NUMBERS * n;
+    let split = first_far_term(n);
     let near = weighted_phase(stencil_start(n), split);
     let far = weighted_phase(split, stencil_start(n + 1u));
     return WallPoint(
         points[p], points[p + 1u], points[p + 2u], points[p + 3u], points[p + 5u], points[p + 6u], points[p + 7u],
-        points[p + 8u], points[p + 9u], near, far,
+        points[p + 8u], points[p + 9u], points[p + 10u], near, far,
     );
 }
 

@@ -1,3 +1,9 @@
+// On the edge where the low faces of cell i along a and b meet. A kernel's `edge_viscosity` may give this.
+fn mean_viscosity(i: u32, a: u32, b: u32) -> f32 {
+    let below = i - stride(b);
+    return 0.25 * (viscosity_at(i) + viscosity_at(i - stride(a)) + viscosity_at(below) + viscosity_at(below - stride(a)));
+}
+
 // ∇·(μ(∇u + ∇uᵀ)) on the low face of cell i along axis a, and the factor of that face's own velocity in it, negated.
 fn viscous_force(i: u32, a: u32) -> vec2f {
     let sa = stride(a);
@@ -11,8 +17,8 @@ fn viscous_force(i: u32, a: u32) -> vec2f {
         if (b != a) {
             let sb = stride(b);
             let cross = face(b, i);
-            let high = 0.25 * (ahead + behind + viscosity_at(i + sb) + viscosity_at(i + sb - sa));
-            let low = 0.25 * (ahead + behind + viscosity_at(i - sb) + viscosity_at(i - sb - sa));
+            let high = edge_viscosity(i + sb, a, b);
+            let low = edge_viscosity(i, a, b);
             force += high * ((velocity[own + sb] - u) + (velocity[cross + sb] - velocity[cross + sb - sa]));
             force -= low * ((u - velocity[own - sb]) + (velocity[cross] - velocity[cross - sa]));
             diagonal += high + low;

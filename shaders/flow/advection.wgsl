@@ -1,7 +1,12 @@
 // Twice the mass flux along b, on the low side of the control volume around the low face of cell i along a.
 fn carrying(i: u32, a: u32, b: u32, rho: f32) -> f32 {
     let f = face(b, i);
-    return rho * (velocity[f] + velocity[f - stride(a)]) + (mass_flux[f] + mass_flux[f - stride(a)]);
+    let mass = mass_flux[f] + mass_flux[f - stride(a)];
+    if (params.speed_limit > 0.0) {
+        let most = 2.0 * params.speed_limit * rho;
+        return clamp(mass, -most, most);
+    }
+    return rho * (velocity[f] + velocity[f - stride(a)]) + mass;
 }
 
 fn at(i: u32) {

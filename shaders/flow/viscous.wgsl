@@ -2,13 +2,25 @@ fn viscosity_at(i: u32) -> f32 {
     return viscosity[i];
 }
 
+fn edge_viscosity(i: u32, a: u32, b: u32) -> f32 {
+    if (params.has_edges != 0u) {
+        return viscosity[face(a + b, i)];
+    }
+    return mean_viscosity(i, a, b);
+}
+
 fn at(i: u32) {
     for (var a = 0u; a < DIM; a++) {
         let f = face(a, i);
         let u = velocity[f];
         let mass = params.inertia * 0.5 * (density[i] + density[i - stride(a)]);
         let viscous = viscous_force(i, a);
-        let jacobi = (source[f] - mass * u + viscous.x) / (mass + viscous.y);
+        var diagonal = viscous.y;
+        if (params.has_edges != 0u) {
+            // With all weighted alike, the spectrum keeps its bound however far the edges exceed the centres.
+            diagonal = (diagonal - viscosity[i] - viscosity[i - stride(a)]) * f32(DIM + 1u) / f32(DIM);
+        }
+        let jacobi = (source[f] - mass * u + viscous.x) / (mass + diagonal);
         older[f] = only(u + params.momentum * (u - older[f]) + params.weight * jacobi, aperture(f));
     }
 }

@@ -3,6 +3,14 @@ fn at(i: u32) {
         let square = squared_speed(i);
         results[0] = not_finite(phase[i]);
         results[1] = not_finite(square);
-        results[2] = square;
+        let c = phase[i];
+        let half = 0.5 * volume(i);
+        results[2] = half * (1.0 + c);
+        results[3] = half * (1.0 - c);
+        results[4] = half * (clamp(params.sharpness * c, -1.0, 1.0) - c);
+        let x = clamp(c, -1.0, 1.0);
+        results[5] = volume(i) * (1.0 - x * x) * (1.0 + params.atwood * x);
+        results[6] = results[5] * square;
+        results[7] = square;
     }
 }

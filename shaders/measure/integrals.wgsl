@@ -1,3 +1,19 @@
+// What the isotropic Laplacian takes off ½|∇C|²: a twelfth of the squared mixed differences, as a mean over the edges.
+fn twist(i: u32) -> f32 {
+    var sum = 0.0;
+    for (var a = 0u; a < DIM; a++) {
+        for (var b = 0u; b < a; b++) {
+            for (var n = 0u; n < 4u; n++) {
+                let corner = i + n % 2u * stride(a) + n / 2u * stride(b);
+                let below = corner - stride(b);
+                let mixed = (phase[corner] - phase[corner - stride(a)]) - (phase[below] - phase[below - stride(a)]);
+                sum += mixed * mixed;
+            }
+        }
+    }
+    return sum / 48.0;
+}
+
 fn at(i: u32, here: vec3u) {
     if (any(here >= launch.grid.cells) || volume(i) == 0.0) {
         return;
@@ -30,6 +46,10 @@ fn at(i: u32, here: vec3u) {
     results[1] = size * ambient;
     results[2] = size * 0.5 * sqrt(central);
     results[3] = (share * params.liquid_density + (1.0 - share) * params.ambient_density) * kinetic;
-    results[4] = size * (params.bulk * energy_density(c) + 0.5 * params.gradient * sided);
+    var free = params.bulk * energy_density(c) + 0.5 * params.gradient * sided;
+    if (params.lattice > 0.0) {
+        free = params.gradient * (lattice_density(c) + 0.5 * sided - twist(i));
+    }
+    results[4] = size * free;
     results[17] = only(squared_speed(i), size);
 }

@@ -10,7 +10,11 @@ fn normal_stress(i: u32, a: u32) -> f32 {
         squares += select(0.25 * (below * below + above * above), -0.5 * below * above, b == a);
     }
     let stretch = velocity[face(a, i) + stride(a)] - velocity[face(a, i)];
-    return 2.0 * viscosity_of(c) * stretch - pressure[i] + params.bulk * energy_density(c) + params.gradient * squares;
+    var bulk = params.bulk * energy_density(c);
+    if (params.lattice > 0.0) {
+        bulk = params.gradient * lattice_density(c);
+    }
+    return 2.0 * viscosity_of(c) * stretch - pressure[i] + bulk + params.gradient * squares;
 }
 
 // On the edge where the low faces of cell i along a and b meet.

@@ -1,24 +1,5 @@
 // One sweep of the eikonal equation, outwards from the cores of interfaces.
 
-// One cell farther than the neighbours nearest to the interface, by Godunov's upwind rule.
-fn from_neighbours(i: u32) -> f32 {
-    var sides = vec3f(0.0);
-    for (var a = 0u; a < DIM; a++) {
-        sides[a] = max(nearness[i - stride(a)], nearness[i + stride(a)]);
-    }
-    let high = max(sides.x, sides.y);
-    let low = min(sides.x, sides.y);
-    let best = max(high, sides.z);
-    let second = min(best - max(low, min(high, sides.z)), 1.0);
-    var step = 0.5 * (second + sqrt(2.0 - second * second));
-    if (DIM == 3u) {
-        let third = min(best - min(low, sides.z), step);
-        let sum = second + third;
-        step = (sum + sqrt(max(sum * sum - 3.0 * (second * second + third * third - 1.0), 0.0))) / 3.0;
-    }
-    return max(best - step, 0.0);
-}
-
 fn at(i: u32) {
     let c = min(abs(phase[i]), 1.0);
     // A Padé approximant of atanh.

@@ -2,6 +2,10 @@ fn viscosity_at(i: u32) -> f32 {
     return viscosity_of(phase[i]);
 }
 
+fn edge_viscosity(i: u32, a: u32, b: u32) -> f32 {
+    return mean_viscosity(i, a, b);
+}
+
 // Solids hold no potential. Unlike an aperture, that shows in the halo too.
 fn potential_rise(i: u32, b: u32) -> f32 {
     return only(potential[i] - potential[i - stride(b)], min(abs(potential[i]), abs(potential[i - stride(b)])));

@@ -1,3 +1,6 @@
+const LEAST_SQUARED_SINE: f32 = 0.1;
+const LEAST_SLOPE: f32 = 1e-3;
+
 fn donor_phase(i: u32) -> f32 {
     return phase[i] + change[i];
 }
@@ -16,15 +19,27 @@ fn at(n: u32) {
     if (running[ghost / TILE] == 0.0) {
         return;
     }
-    let wall = probe_wall(n);
+    let wall = probe_in_distance(n);
     var state = WallState(wall.cosine / params.thickness, 0.0, 0.0);
     if (wall.friction + wall.hysteresis > 0.0) {
         state = wall_state(n, wall);
     }
-    var c = continued(wall, wall.depth, state.steepness);
-    if (params.is_straight != 0u) {
-        c = straight(wall, state.steepness);
-    }
     let arm = lever(wall) + wall.depth + wall.far_share * (wall.far_reach - wall.reach);
-    change[ghost] = c - arm * state.imbalance - phase[ghost];
+    if (params.is_thin == 0u) {
+        var c = continued(wall, wall.depth, state.steepness);
+        if (params.is_straight != 0u) {
+            c = straight(wall, state.steepness);
+        }
+        change[ghost] = c - arm * state.imbalance - phase[ghost];
+        return;
+    }
+    // Friction turns the interface away from the static angle.
+    let turn = state.imbalance / (profile_slope(state.value + 0.5 * lever(wall) * state.imbalance) + LEAST_SLOPE);
+    let most = 2.0 / params.thickness;
+    let c = continued_in_distance(wall, wall.depth, wall.far_share, state.steepness - clamp(turn, -most, most));
+    // The ghost's own last value is the memory of both the play and the drag.
+    let rise = c - phase[ghost];
+    let squared_sine = max(1.0 - wall.cosine * wall.cosine, LEAST_SQUARED_SINE);
+    let play = params.play * arm * profile_slope(c) / (params.thickness * squared_sine);
+    change[ghost] = (rise - clamp(rise, -play, play)) / (1.0 + params.lag * wall.drag * arm);
 }

@@ -3,7 +3,7 @@ fn donor_phase(i: u32) -> f32 {
 }
 
 fn at(n: u32) {
-    let wall = probe_wall(n);
+    let wall = probe_in_distance(n);
     let state = wall_state(n, wall);
     let c = select(state.value, wall.near, params.elapsed == 0.0);
     // Gradients are sampled at the probe. The profile carries them to the wall.

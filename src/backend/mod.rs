@@ -19,6 +19,7 @@ pub(crate) mod testing;
 use std::ops::Range;
 use std::time::Instant;
 
+pub(crate) use cpu::lattice_density;
 pub use device::{BackendChoice, Precision};
 pub(crate) use device::{Device, TOO_LARGE};
 pub(crate) use gpu::{AdapterReport, UNCHECKED, adapters};

@@ -66,6 +66,12 @@ pub(crate) struct TwoPhase {
     pub preserve_volume: bool,
     pub viscosity_mean: ViscosityMean,
     pub free_energy: FreeEnergy,
+    /// Whether the interface is discretised as a thin one. It follows from the scheme and the keys above.
+    pub is_thin: bool,
+    /// Whether the case leaves the thickness to its default; the viscosity's mean.
+    pub is_default: [bool; 2],
+    /// Whether it has taken what it left open from a checkpoint.
+    pub is_inherited: bool,
 }
 
 #[derive(Debug, Clone, Copy, PartialEq, Eq, Hash)]
@@ -76,6 +82,7 @@ pub(crate) enum FreeEnergy {
 
 #[derive(Debug, Clone, Copy, PartialEq, Eq)]
 pub(crate) enum ViscosityMean {
+    Sharp,
     Linear,
     Harmonic,
 }

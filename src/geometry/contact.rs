@@ -1,7 +1,10 @@
 //! The stencils of the ghost cells, which carry the contact angle.
 
+use std::f64::consts::FRAC_1_SQRT_2;
+
 use super::probe::Probe;
 use super::stencils::{Stencils, in_order};
+use super::thin::Thin;
 use super::wall::{VELOCITY_REACH, Wall, Walls};
 use crate::case::{Case, Face};
 use crate::grid::{Coordinates, Site, moved};
@@ -35,14 +38,16 @@ pub(crate) struct WallPoint {
     pub slip: f64,
     /// How much larger the cosine of the receding angle is.
     pub hysteresis: f64,
+    /// The μ_f that makes up for a sharp viscosity, over the difference of the viscosities.
+    pub drag: f64,
 }
 
 impl WallPoint {
-    pub const NUMBERS: usize = 10;
+    pub const NUMBERS: usize = 11;
 
     #[inline(always)]
     pub fn from_numbers(
-        [reach, depth, cosine, area, near_terms, far_reach, far_share, friction, slip, hysteresis]: [f64;
+        [reach, depth, cosine, area, near_terms, far_reach, far_share, friction, slip, hysteresis, drag]: [f64;
             Self::NUMBERS],
     ) -> Self {
         Self {
@@ -56,6 +61,7 @@ impl WallPoint {
             friction,
             slip,
             hysteresis,
+            drag,
         }
     }
 
@@ -71,6 +77,7 @@ impl WallPoint {
             self.friction,
             self.slip,
             self.hysteresis,
+            self.drag,
         ]
     }
 
@@ -81,16 +88,31 @@ impl WallPoint {
     }
 }
 
-/// A ghost is any cell that is not real, but is open or shares a face with an open cell.
+/// A ghost is any cell that is not real, but is open or shares a face with an open cell. A thin interface also reads
+/// those that share an edge with a real one.
 /// With friction, ghost faces read those of the first layer past a seam too.
 pub(super) fn stencils(walls: &Walls) -> Result<Stencils<WallPoint>> {
     let (cut, site) = (walls.cut, Site::Centre);
     let sides = || (0..2 * cut.grid.dim).map(|n| (n / 2, 2 * (n as isize % 2) - 1));
+    let thin = Thin::of(walls.case);
     let ghost = |&at: &Coordinates| {
-        if cut.signed(site, at) == 0.0 && sides().all(|(axis, step)| cut.signed(site, moved(at, axis, step)) == 0.0) {
+        let is_beside_open =
+            cut.signed(site, at) != 0.0 || sides().any(|(axis, step)| cut.signed(site, moved(at, axis, step)) != 0.0);
+        let is_real_across_edge = |(a, step): (usize, isize)| {
+            sides().any(|(b, other)| b < a && cut.is_real(site, moved(moved(at, a, step), b, other)))
+        };
+        if !(is_beside_open || (thin.is_some() && sides().any(is_real_across_edge))) {
             return Ok(None);
         }
-        let wall = walls.behind(site, at);
+        let mut wall = walls.behind(site, at);
+        let [mut cosine, mut receding] = cosines(walls, &wall)?;
+        if let Some([first, second]) = walls.box_corner(at) {
+            // Along the diagonal, the slope of the distance is the two walls' together.
+            let [a, b] = [cosines(walls, &first)?, cosines(walls, &second)?];
+            [cosine, receding] = [0, 1].map(|n| FRAC_1_SQRT_2 * (a[n] + b[n]));
+            wall.normal = std::array::from_fn(|a| FRAC_1_SQRT_2 * (first.normal[a] + second.normal[a]));
+            (wall.point, wall.depth) = (first.point, FRAC_1_SQRT_2);
+        }
         let Some(near) = Probe::new(walls, &wall, site, REACH) else { return Ok(None) };
         // The staircase between real cells and ghosts, projected on the wall, has the wall's area.
         let projection = |axis: usize, face: Coordinates| {
@@ -99,7 +121,6 @@ pub(super) fn stencils(walls: &Walls) -> Result<Stencils<WallPoint>> {
         };
         let steps = sides().filter(|&(axis, step)| cut.is_real(site, moved(at, axis, step)));
         let area: f64 = steps.map(|(axis, step)| projection(axis, moved(at, axis, step.max(0)))).sum();
-        let [cosine, receding] = cosines(walls, &wall)?;
         let (reach, depth, near_terms) = (near.height.max(0.0), wall.depth, near.terms.len());
         let (friction, slip) = (wall.surface.friction, walls.slip_share(&wall) * VELOCITY_REACH);
         let mut point = WallPoint {
@@ -113,14 +134,19 @@ pub(super) fn stencils(walls: &Walls) -> Result<Stencils<WallPoint>> {
             friction,
             slip,
             hysteresis: receding - cosine,
+            drag: thin.as_ref().map_or(0.0, |thin| thin.drag(walls, &wall, cosine)),
         };
-        let mut terms = near.terms;
-        if let Some(far) = (area > 0.0).then(|| Probe::beyond(walls, &wall, site, REACH, reach)).flatten() {
+        let far = (area > 0.0 || thin.is_some()).then(|| Probe::beyond(walls, &wall, site, REACH, reach)).flatten();
+        if let Some(far) = &far {
             let bend = |height: f64| (height - ANGLE_LEVEL).powi(2);
-            point.far_share = ((bend(-depth) - bend(reach)) / (bend(far.height) - bend(reach))).clamp(-0.5, 0.5);
+            point.far_share = match &thin {
+                Some(thin) => thin.far_share([&near, far], depth, cosine),
+                None => ((bend(-depth) - bend(reach)) / (bend(far.height) - bend(reach))).clamp(-0.5, 0.5),
+            };
             point.far_reach = far.height;
-            terms.extend(far.terms);
         }
+        let mut terms = near.terms;
+        terms.extend(far.into_iter().flat_map(|far| far.terms));
         Ok(Some((terms, point)))
     };
     let mut stencils = Stencils::default();

@@ -5,6 +5,7 @@ mod centroids;
 mod contact;
 mod cut;
 mod distance;
+mod edges;
 mod fraction;
 mod gaps;
 mod links;
@@ -21,14 +22,16 @@ mod staircase;
 mod stencils;
 #[cfg(test)]
 mod tests;
+mod thin;
 mod wall;
 
 pub(crate) use contact::WallPoint;
 pub(crate) use cut::Cut;
 use distance::Distance;
+pub(crate) use edges::Edges;
 pub(crate) use gaps::Gap;
 use motion::Motion;
-pub(crate) use openings::{Openings, face_name};
+pub(crate) use openings::{Openings, Port, face_name};
 use scalars::ScalarWalls;
 pub(crate) use scalars::{Forcing, ScalarLaw};
 pub(crate) use share::take_slab;
@@ -70,6 +73,8 @@ pub(crate) struct Geometry {
     pub connected_volume: f64,
     /// The narrowest, if there are two fluids.
     pub gap: Option<Gap>,
+    /// Until the starting phase is made.
+    pub edges: Edges,
 }
 
 impl Geometry {
@@ -127,6 +132,7 @@ impl Geometry {
             staircase,
             connected_volume,
             gap,
+            edges: Edges::new(case, &slab, &distance),
         })
     }
 }

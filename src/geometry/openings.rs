@@ -19,8 +19,21 @@ pub(crate) struct Port {
     pub is_source: bool,
     /// The mean given pressure, in the user's units; `None` on an inlet.
     pub pressure: Option<f64>,
+    /// In cells, over all slabs.
+    pub area: f64,
     /// The cells behind its open parts.
     pub cells: Stencils<()>,
+}
+
+impl Port {
+    /// Lets its fluid enter behind a whole interface.
+    pub fn add_front(&self, cut: &Cut, fronts: &mut Stencils<WallPoint>) {
+        let point = WallPoint { reach: 0.5, depth: 0.5, cosine: self.entering, near_terms: 1, ..WallPoint::default() };
+        for cell in self.cells.targets.iter().map(|&cell| cell as usize).filter(|&cell| cut.volume[cell] > 0.0) {
+            let halo = moved(cut.grid.coordinates(cell), self.axis, 2 * self.side as isize - 1);
+            fronts.push(cut.grid.index(halo), [(cell, 1.0)], point);
+        }
+    }
 }
 
 /// All are empty in a box with no open face. Constants are in the user's units.
@@ -126,6 +139,7 @@ impl Mouth<'_> {
             entering: if self.opening.fluid == Phase::Liquid { 1.0 } else { -1.0 },
             is_source: outflow.is_some_and(|speed| speed * (self.outwards() as f64) < 0.0),
             pressure: if let Flow::Pressure(value) = &self.opening.flow { Some(self.mean(value, team)?) } else { None },
+            area: self.area,
             cells,
         })
     }
@@ -151,7 +165,10 @@ impl Openings {
         let scalars = case.scalars.iter().map(|_| Stencils::default()).collect();
         let mut this = Self { pressure_level: lowest, scalars, ..Self::default() };
         for (mouth, port) in mouths.iter().zip(&ports) {
-            this.add_halos(mouth, port)?;
+            this.add_halos(mouth)?;
+            if port.is_source {
+                port.add_front(cut, &mut this.fronts);
+            }
             if let Some(velocity) = mouth.velocity() {
                 this.add_inlet(mouth, &velocity, slip)?;
             }
@@ -159,7 +176,7 @@ impl Openings {
         Ok(Self { ports, ..this })
     }
 
-    fn add_halos(&mut self, mouth: &Mouth, port: &Port) -> Result<()> {
+    fn add_halos(&mut self, mouth: &Mouth) -> Result<()> {
         for (at, face) in mouth.cells() {
             let [cell, halo] = mouth.pair(Site::Centre, at);
             if let Flow::Pressure(value) = &mouth.opening.flow {
@@ -172,11 +189,6 @@ impl Openings {
             } else {
                 self.pressures.push(halo, [(cell, 1.0)], 0.0);
                 self.inlet_faces.push(face);
-            }
-            if port.is_source && mouth.cut.is_real(Site::Centre, at) {
-                let point =
-                    WallPoint { reach: 0.5, depth: 0.5, cosine: port.entering, near_terms: 1, ..WallPoint::default() };
-                self.fronts.push(halo, [(cell, 1.0)], point);
             }
             for (list, value) in self.scalars.iter_mut().zip(&mouth.opening.scalars) {
                 if let Some(value) = value {

@@ -59,24 +59,33 @@ impl<'a> Walls<'a> {
         })
     }
 
+    /// The walls of the box that a place in the halo lies behind.
+    fn box_walls(&self, position: [f64; 3]) -> impl Iterator<Item = Wall<'a>> + use<'a> {
+        let (grid, case) = (self.cut.grid, self.case);
+        (0..grid.dim).filter_map(move |axis| {
+            let side = usize::from(position[axis] > 0.0);
+            let Face::Wall(surface) = &case.boundary[axis][side] else { return None };
+            let normal: [f64; 3] = std::array::from_fn(|a| if a == axis { 1.0 - 2.0 * side as f64 } else { 0.0 });
+            let point = std::array::from_fn(|a| position[a] + 0.5 * normal[a]);
+            (grid.ends[axis][side] == End::Wall && !(0.0..=grid.cells[axis] as f64).contains(&position[axis]))
+                .then_some(Wall { point, normal, depth: 0.5, surface, is_aligned: true })
+        })
+    }
+
+    /// The two walls of the box that a cell lies behind, if it does, each with its point on their common edge.
+    pub fn box_corner(&self, at: Coordinates) -> Option<[Wall<'a>; 2]> {
+        let mut walls = self.box_walls(Site::Centre.position(at));
+        let (first, second) = (walls.next()?, walls.next()?);
+        let point = std::array::from_fn(|a| first.point[a] + 0.5 * second.normal[a]);
+        Some([first, second].map(|wall| Wall { point, ..wall }))
+    }
+
     pub fn behind(&self, site: Site, at: Coordinates) -> Wall<'a> {
         let (grid, position) = (self.cut.grid, site.position(at));
-        let past_box = (0..grid.dim).find_map(|a| {
-            let side = usize::from(position[a] > 0.0);
-            match &self.case.boundary[a][side] {
-                Face::Wall(surface)
-                    if grid.ends[a][side] == End::Wall && !(0.0..=grid.cells[a] as f64).contains(&position[a]) =>
-                {
-                    Some((a, side, surface))
-                }
-                _ => None,
-            }
-        });
-        let foot = |normal: [f64; 3], depth: f64| std::array::from_fn(|a| position[a] + depth * normal[a]);
-        if let Some((axis, side, surface)) = past_box {
-            let normal = std::array::from_fn(|a| if a == axis { 1.0 - 2.0 * side as f64 } else { 0.0 });
-            return Wall { point: foot(normal, 0.5), normal, depth: 0.5, surface, is_aligned: true };
+        if let Some(wall) = self.box_walls(position).next() {
+            return wall;
         }
+        let foot = |normal: [f64; 3], depth: f64| std::array::from_fn(|a| position[a] + depth * normal[a]);
         // The gradient fails on the mid-plane of a thin solid. There the real neighbours show where the fluid is.
         let towards_fluid = || {
             let is_real = |a: usize, step: isize| f64::from(a < grid.dim && self.cut.is_real(site, moved(at, a, step)));

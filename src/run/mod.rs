@@ -46,15 +46,16 @@ pub(crate) fn run(case: &Case, options: &Options, destination: Destination, voic
     interrupt::listen();
     let mut progress = Progress::new(voice.quiet);
     let mut schedule = Schedule::new(&case.time, &case.output)?;
-    let mut resumed = None;
+    let (mut case, mut resumed) = (case.clone(), None);
     if let Some(folder) = destination.resumed() {
         let mut checkpoints = Checkpoints::new(&folder);
         let (checkpoint, fault) = checkpoints.open::<Bookmark>()?;
-        checkpoint.admit(case)?;
-        schedule = checkpoint.schedule(case)?;
+        case = checkpoint.admit(&case)?;
+        schedule = checkpoint.schedule(&case)?;
         let fault = fault.map(|fault| format!("{fault}; the run went on from the checkpoint before it"));
         resumed = Some((checkpoints, checkpoint, fault));
     }
+    let case = &case;
     let mut simulation = Simulation::new(case, options)?;
 
     let _deferral = interrupt::Deferral::new();

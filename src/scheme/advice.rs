@@ -25,6 +25,11 @@ const MOST_VISCOUS_NUMBER: f64 = 1e9;
 const LARGEST_CONSTANT: f64 = 1e15;
 const MANY_STEPS: f64 = 1e9;
 
+/// In cells. The grid pins a thinner interface.
+fn least_thickness(is_thin: bool) -> f64 {
+    if is_thin { 0.8 } else { 1.0 }
+}
+
 /// The warnings for a case, or the refusal of one that cannot be computed. `gap` is the [`Clock`]'s.
 pub(super) fn advise(
     case: &Case,
@@ -91,8 +96,8 @@ pub(super) fn depths(
 }
 
 /// Of the drops or the bubbles, from their [`depths`].
-pub(super) fn regions(kind: &str, depths: Vec<[f64; 2]>, thickness: f64) -> Vec<String> {
-    let least = LEAST_DEPTH * thickness.max(1.0);
+pub(super) fn regions(kind: &str, depths: Vec<[f64; 2]>, thickness: f64, is_thin: bool) -> Vec<String> {
+    let least = LEAST_DEPTH * thickness.max(least_thickness(is_thin));
     let (buried, rest): (Vec<_>, Vec<_>) =
         (1..).zip(depths).partition(|(_, [solid, fluid])| *solid > 0.0 && *fluid <= 0.0);
     let small: Vec<_> = rest.into_iter().filter(|(_, [_, fluid])| (-1.0..least).contains(fluid)).collect();
@@ -106,10 +111,11 @@ pub(super) fn regions(kind: &str, depths: Vec<[f64; 2]>, thickness: f64) -> Vec<
     let small = small.first().map(|(n, [_, depth])| {
         format!(
             "{kind} {n} has a radius or depth of only about {:.0} cells{}, too small for the grid; give it at least \
-             {:.0}, and 16 to keep its size",
+             {:.0}{}",
             depth.max(0.0) + 0.4,
             others(small.len()).replace("as do", "as have"),
-            least.ceil() + 1.0
+            least.ceil() + 1.0,
+            if is_thin { "" } else { ", and 16 to keep its size" }
         )
     });
     buried.into_iter().chain(small).collect()
@@ -127,14 +133,16 @@ fn resolution(case: &Case, narrowest: Option<Gap>, physics: &Physics, gap: f64) 
         }
         return warnings;
     };
-    if interface.thickness < 0.999 {
+    let thinnest = least_thickness(interface.is_thin);
+    if interface.thickness < 0.999 * thinnest {
         warnings.push(format!(
-            "`interface.thickness` is {:.2} cells, thinner than a cell, so the interface sticks to the grid; remove it \
-             for the default of 1.25 cells, or use more cells",
-            interface.thickness
+            "`interface.thickness` is {:.2} cells, thinner than {}, so the interface sticks to the grid; remove it \
+             for the default, or use more cells",
+            interface.thickness,
+            if interface.is_thin { format!("{thinnest} of a cell") } else { "a cell".into() }
         ));
     }
-    let least = LEAST_GAP * interface.thickness.max(1.0);
+    let least = LEAST_GAP * interface.thickness.max(thinnest);
     if let Some(Gap { width, middle }) = narrowest.filter(|gap| gap.width < least - 0.05) {
         let place = case.domain.position(middle).map(|x| format!("{x:.3e}"));
         warnings.push(format!(

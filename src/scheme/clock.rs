@@ -12,6 +12,8 @@ use crate::case::Scheme;
 /// The host looks at the flow once in this many steps, and more often at the start.
 const STEPS_IN_BATCH: u64 = 8;
 const COURANT: f64 = 0.3;
+/// The density jumps over fewer cells, so a longer step would cost a fast drop some momentum.
+const THIN_COURANT: f64 = 0.25;
 /// The first step's share of the limit. The start is abrupt, as the contact angle jumps to its value.
 const FIRST_SHARE: f64 = 0.25;
 const GROWTH: f64 = 1.25;
@@ -29,8 +31,9 @@ pub(super) struct Step {
     pub length: f64,
     /// Over the step before; 0 where there is no history, which turns BDF2 into backward Euler.
     pub ratio: f64,
-    /// The largest speed last seen.
+    /// The largest speed last seen, and the root mean square of that of the interface.
     pub speed: f64,
+    pub interface_speed: f64,
 }
 
 impl Step {
@@ -59,6 +62,7 @@ pub(super) struct Clock {
     /// The speed and the time at the last look.
     speed: f64,
     seen_at: f64,
+    pub interface_speed: f64,
     pub limit: f64,
     /// The last step before and after it was shortened to land on a time.
     wanted: f64,
@@ -74,6 +78,8 @@ pub(crate) struct Reading {
     pub steps: u64,
     speed: f64,
     seen_at: f64,
+    #[serde(default)]
+    interface_speed: f64,
     limit: f64,
     wanted: f64,
     last: f64,
@@ -83,8 +89,8 @@ pub(crate) struct Reading {
 impl Reading {
     /// Whether a clock could have shown it.
     pub fn is_possible(&self) -> bool {
-        let &Self { time, steps, speed, seen_at, limit, wanted, last, share } = self;
-        [speed, seen_at, time - seen_at, wanted, last, 1.0 - share].iter().all(|&value| value >= 0.0)
+        let &Self { time, steps, speed, seen_at, interface_speed, limit, wanted, last, share } = self;
+        [speed, seen_at, interface_speed, time - seen_at, wanted, last, 1.0 - share].iter().all(|&value| value >= 0.0)
             && limit * share > 0.0
             && (steps == 0 || wanted > 0.0)
     }
@@ -102,6 +108,7 @@ impl Clock {
             pace,
             speed: 0.0,
             seen_at: 0.0,
+            interface_speed: 0.0,
             limit: 0.0,
             wanted: 0.0,
             last: 0.0,
@@ -112,8 +119,8 @@ impl Clock {
     }
 
     pub fn reading(&self) -> Reading {
-        let &Self { time, steps, speed, seen_at, limit, wanted, last, share, .. } = self;
-        Reading { time, steps, speed, seen_at, limit, wanted, last, share }
+        let &Self { time, steps, speed, seen_at, interface_speed, limit, wanted, last, share, .. } = self;
+        Reading { time, steps, speed, seen_at, interface_speed, limit, wanted, last, share }
     }
 
     /// Goes on from a reading in these units. A change of the case is as abrupt as its start, so the step starts small.
@@ -122,6 +129,7 @@ impl Clock {
         (self.time, self.steps, self.seen_at) = (reading.time, reading.steps, reading.seen_at);
         [self.limit, self.wanted, self.last] = [reading.limit, reading.wanted, reading.last].map(|step| step * pace);
         (self.speed, self.share) = (reading.speed * (units.speed / own), reading.share);
+        self.interface_speed = reading.interface_speed * (units.speed / own);
         if is_changed {
             (self.seen_at, self.share) = (self.time, 1.0);
             self.observe(self.speed.max(self.physics.imposed_speed));
@@ -147,7 +155,8 @@ impl Clock {
         // The Courant number must hold at the speed that the flow may reach before the next look.
         let (speed, gain) =
             (if self.steps == 0 { speed.max(imposed_speed) } else { speed }, acceleration * STEPS_IN_BATCH as f64);
-        let convective = 2.0 * COURANT / (speed + (speed * speed + 4.0 * gain * COURANT).sqrt());
+        let courant = if self.physics.is_thin() { THIN_COURANT } else { COURANT };
+        let convective = 2.0 * courant / (speed + (speed * speed + 4.0 * gain * courant).sqrt());
         let implicit = self.limit_beside(convective);
         // Adams-Bashforth is stable over half the range that the default scheme's capillary force is.
         let explicit = convective.min(0.5 * self.limit_beside(f64::INFINITY));
@@ -167,8 +176,10 @@ impl Clock {
     /// The larger of the spectral radii of the viscosity and of the Cahn-Hilliard equation.
     fn stiffness(&self, speed: f64) -> f64 {
         let Physics { interface, dim, flow, .. } = self.physics;
-        let viscous = f64::from(flow) * (9 * dim) as f64 * self.physics.kinematic_viscosities()[1];
-        interface.map_or(0.0, |interface| spectral_radius(&interface, dim, repair(&interface, speed))).max(viscous)
+        // A sharp viscosity is whole where the density is little over half.
+        let factor = if self.physics.sharp_viscosity { 18 } else { 9 };
+        let viscous = f64::from(flow) * (factor * dim) as f64 * self.physics.kinematic_viscosities()[1];
+        interface.map_or(0.0, |interface| spectral_radius(&interface, dim, repair(&interface, speed, 0.0))).max(viscous)
     }
 
     /// The longest step that is stable and accurate, given the convective one.
@@ -218,6 +229,6 @@ impl Clock {
         let ratio = if length <= GREATEST_RATIO * self.last { length / self.last } else { 0.0 };
         self.time = if count == 1.0 { until } else { self.time + length * unit };
         (self.steps, self.last) = (self.steps + 1, length);
-        Step { length, ratio, speed: self.speed }
+        Step { length, ratio, speed: self.speed, interface_speed: self.interface_speed }
     }
 }

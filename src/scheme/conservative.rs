@@ -8,7 +8,7 @@ use super::phase::Phase;
 use super::physics::Physics;
 use super::potential::Potential;
 use super::pressure::Pressure;
-use super::state::{State, scratch};
+use super::state::{State, extra_scratch_fields, scratch};
 use super::walls::Walls;
 use crate::Result;
 use crate::backend::{Device, Field};
@@ -24,7 +24,7 @@ pub(super) struct Conservative {
 
 impl Conservative {
     pub fn new(device: &mut Device, mesh: &Mesh, walls: &Walls, physics: &Physics) -> Result<Self> {
-        let scratch = scratch(device, &mesh.grid)?;
+        let scratch = scratch(device, &mesh.grid, extra_scratch_fields(physics))?;
         let potential = physics.interface.map(|interface| Potential { mesh: *mesh, walls: *walls, interface });
         Ok(Self {
             phase: potential.map(|potential| Phase::new(device, potential, scratch)).transpose()?.zip(potential),
@@ -73,6 +73,13 @@ impl Stepper for Conservative {
             self.pressure.project(device, state.velocity, state.pressure, step.inertia())?;
         }
         Ok(())
+    }
+
+    fn refresh(&self, device: &mut Device, state: &State) {
+        if let Some((_, potential)) = &self.phase {
+            device.write(state.potential, &vec![0_f32; state.potential.len]);
+            potential.complete(device, state);
+        }
     }
 
     fn stressed_velocity(&self, device: &mut Device, state: &State) -> Field {

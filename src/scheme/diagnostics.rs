@@ -25,7 +25,17 @@ impl Simulation {
         let (liquid_density, ambient_density) = (liquid.density, ambient.density);
         let sums = self.device.measure(
             launch,
-            Integrals { velocity, phase, aperture, volume, liquid_density, ambient_density, bulk, gradient },
+            Integrals {
+                velocity,
+                phase,
+                aperture,
+                volume,
+                liquid_density,
+                ambient_density,
+                bulk,
+                gradient,
+                lattice: self.physics.lattice(),
+            },
         )?;
         let [wetted, wall_energy] = self.walls.wetting(&mut self.device, phase)?;
 

@@ -43,7 +43,18 @@ impl Forces {
             let (viscosities, harmonic) = (physics.viscosities(), physics.harmonic_viscosity.into());
             device.run(
                 launch,
-                Traction { sides, velocity, phase, pressure, tractions, viscosities, bulk, gradient, harmonic },
+                Traction {
+                    sides,
+                    velocity,
+                    phase,
+                    pressure,
+                    tractions,
+                    viscosities,
+                    bulk,
+                    gradient,
+                    lattice: physics.lattice(),
+                    harmonic,
+                },
             );
             let values = device.read(tractions, 0..self.slots.len())?;
             self.slots.iter().zip(values).for_each(|(&slot, value)| forces[slot as usize] += value);

@@ -5,16 +5,22 @@ use rayon::prelude::*;
 use super::advice;
 use crate::case::{Case, Formula, FreeEnergy, InitialPhase, Phase, Region};
 use crate::geometry::body::{Lattice, unite};
-use crate::geometry::{Cut, load_bodies};
+use crate::geometry::{Cut, Edges, load_bodies};
 use crate::grid::{Coordinates, Site};
 use crate::team::Team;
 use crate::{Error, Result};
 
 /// This many thicknesses from the interface, the profile is ±1 to single precision.
-const PROFILE_REACH: f64 = 12.0;
+pub(super) const PROFILE_REACH: f64 = 12.0;
 
 /// C in real cells, and 0 in all others; 1 everywhere in a single-phase run.
-pub(super) fn phase(case: &Case, cut: &Cut, team: &mut Team, warnings: &mut Vec<String>) -> Result<Vec<f32>> {
+pub(super) fn phase(
+    case: &Case,
+    cut: &Cut,
+    edges: Edges,
+    team: &mut Team,
+    warnings: &mut Vec<String>,
+) -> Result<Vec<f32>> {
     let grid = cut.grid;
     let Some(two_phase) = &case.two_phase else { return Ok(vec![1.0; grid.len]) };
     let (fill, drops, bubbles) = match &case.initial.phase {
@@ -27,10 +33,11 @@ pub(super) fn phase(case: &Case, cut: &Cut, team: &mut Team, warnings: &mut Vec<
     let reach = (PROFILE_REACH * thickness) as f32;
     let lattice = Lattice { domain: &case.domain, offset: 0.5, counts: grid.cells, layer: grid.first as usize };
     let mut distance_to = |kind: &str, regions: &[Region]| -> Result<Vec<f32>> {
-        let union = unite(&load_bodies(case, kind, regions, warnings)?, &lattice, reach)?;
+        let bodies = load_bodies(case, kind, regions, warnings)?;
+        let union = unite(&bodies, &lattice, reach)?;
         let depths = advice::depths(regions.len(), &union.distance, &union.nearest, cut, team)?;
-        warnings.extend(advice::regions(kind, depths, thickness));
-        Ok(union.distance)
+        warnings.extend(advice::regions(kind, depths, thickness, two_phase.is_thin));
+        edges.mend((regions, bodies), union, (&lattice, reach), cut, team)
     };
     let mut depth = distance_to("drop", drops)?;
     depth.par_iter_mut().zip(distance_to("bubble", bubbles)?).for_each(|(depth, to_bubble)| {
@@ -49,7 +56,7 @@ pub(super) fn phase(case: &Case, cut: &Cut, team: &mut Team, warnings: &mut Vec<
 }
 
 /// C at `s` thicknesses into the liquid.
-fn profile(energy: FreeEnergy, s: f64) -> f64 {
+pub(super) fn profile(energy: FreeEnergy, s: f64) -> f64 {
     let pieces = s.abs().ceil();
     (0..pieces as usize).fold(0.0, |c, _| energy.shift(c, s / pieces))
 }

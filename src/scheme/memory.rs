@@ -6,7 +6,7 @@ use sysinfo::{MemoryRefreshKind, RefreshKind, System};
 use super::physics::Physics;
 use super::scalars;
 use super::split::Split;
-use super::state::{SCRATCH_FIELDS, State};
+use super::state::{SCRATCH_FIELDS, State, extra_scratch_fields};
 use crate::backend::{Device, Precision};
 use crate::case::{Case, PressureSolver, Scheme};
 use crate::geometry::{self, Geometry};
@@ -23,7 +23,11 @@ fn fields(case: &Case, whole: Grid, precision: Precision, slabs: usize) -> usize
     let physics = Physics::new(case, 0.0, 0.0, precision);
     let is_open = whole.ends.as_flattened().iter().any(|end| end.is_open());
     let mut count = State::fields(&physics).iter().sum::<usize>() + scalars::fields(case);
-    count += if physics.scheme == Scheme::Conservative { SCRATCH_FIELDS } else { Split::fields(&physics, is_open) };
+    count += if physics.scheme == Scheme::Conservative {
+        SCRATCH_FIELDS + extra_scratch_fields(&physics)
+    } else {
+        Split::fields(&physics, is_open)
+    };
     count += case.time.steady.map_or(0, |_| whole.dim + usize::from(physics.interface.is_some()) + case.scalars.len());
     let has_levels = physics.scheme == Scheme::Conservative || physics.pressure == PressureSolver::Multigrid;
     let levels = std::iter::successors(Some(whole.coarser()), |grid| (grid.count() > 1).then(|| grid.coarser()));

@@ -10,6 +10,7 @@ mod diagnostics;
 mod draw;
 mod fields;
 mod forces;
+mod imbibition;
 mod initial;
 mod legendre;
 mod list;
@@ -52,6 +53,8 @@ trait Stepper: Send {
     /// Completes a state whose phase and velocity are given in the fluid, and makes the velocity free of divergence.
     fn start(&self, device: &mut Device, state: &state::State) -> Result<()>;
     fn step(&self, device: &mut Device, state: &mut state::State, step: &clock::Step) -> Result<()>;
+    /// Finds the ghosts of the phase and the potential anew, for a state that was saved with others.
+    fn refresh(&self, _: &mut Device, _: &state::State) {}
     /// The velocity as the viscous stress sees it, at the centres of faces and with its ghosts. It lasts until the next step.
     fn stressed_velocity(&self, _: &mut Device, state: &state::State) -> Field {
         state.velocity

@@ -2,15 +2,19 @@
 
 use super::clock::Step;
 use super::mesh::Mesh;
+use super::phase::{NEARNESS_REACH, repair};
 use super::physics::Physics;
 use super::state::{Scratch, State};
 use super::walls::Walls;
 use crate::backend::kernels::flow::{Advection, Forces, History, Mixture, Viscous};
+use crate::backend::kernels::thin;
 use crate::backend::{Device, Field};
 use crate::linear::Chebyshev;
 
 /// The diffusive mass flux carries momentum explicitly, so it may cover at most this many cells in a step.
 pub(super) const MASS_FLUX_COURANT: f64 = 0.2;
+/// The same for the whole flux of mass of a thin interface.
+const WHOLE_FLUX_COURANT: f64 = 1.0;
 
 pub(super) struct Momentum {
     mesh: Mesh,
@@ -23,26 +27,29 @@ pub(super) struct Momentum {
 
 impl Momentum {
     pub fn new(mesh: &Mesh, walls: &Walls, physics: &Physics, scratch: Scratch) -> Self {
-        let [density, viscosity] = [0, 1].map(|n| mesh.component(scratch[2], n));
+        let end = if physics.has_edge_viscosity() { scratch[2].len } else { 2 * mesh.grid.len };
+        let (density, viscosity) = (mesh.component(scratch[2], 0), scratch[2].part(mesh.grid.len..end));
         Self { mesh: *mesh, walls: *walls, physics: *physics, scratch, density, viscosity }
     }
 
     /// Fills `density` and the viscosity from the phase.
     pub fn mix(&self, device: &mut Device, state: &State) {
-        let mixture = Mixture {
-            phase: state.phase,
-            density: self.density,
-            viscosity: self.viscosity,
-            densities: self.physics.densities(),
-            viscosities: self.physics.viscosities(),
-            harmonic: self.physics.harmonic_viscosity.into(),
-        };
-        device.run(self.mesh.launch, mixture);
+        let (&Self { density, viscosity, mesh: Mesh { launch, .. }, .. }, phase) = (self, state.phase);
+        let (densities, viscosities) = (self.physics.densities(), self.physics.viscosities());
+        if self.physics.has_edge_viscosity() {
+            let reach = NEARNESS_REACH;
+            device.run(launch, thin::Mixture { phase, density, viscosity, densities, viscosities, reach });
+            // At centres it takes a normal, which the halo has no neighbours for.
+            self.mesh.exchange_scalar(device, viscosity);
+        } else {
+            let harmonic = self.physics.harmonic_viscosity.into();
+            device.run(launch, Mixture { phase, density, viscosity, densities, viscosities, harmonic });
+        }
     }
 
     /// Sets `acceleration` to that of a fluid at rest.
     pub fn accelerate_from_rest(&self, device: &mut Device, state: &State, acceleration: Field) {
-        device.run(self.mesh.launch, Forces { from_rest: 1, ..self.forces(state, acceleration, self.scratch[0], 0.0) });
+        self.apply_forces(device, state, acceleration, self.scratch[0], None);
     }
 
     /// Replaces the velocity by its prediction, with slip at the ghost faces, and keeps the one before as the old one.
@@ -65,9 +72,10 @@ impl Momentum {
         self.walls.apply_slip(device, guess);
         // The old velocity is spent, so its field is free.
         let mass_flux = old_velocity;
-        device.run(launch, self.forces(state, source, mass_flux, MASS_FLUX_COURANT / step.length));
+        self.apply_forces(device, &State { velocity: guess, ..*state }, source, mass_flux, Some(step));
         self.mesh.exchange_vector(device, mass_flux);
-        device.run(launch, Advection { velocity: guess, mass_flux, density, aperture, source });
+        let speed_limit = if self.physics.is_thin() { WHOLE_FLUX_COURANT / step.length } else { 0.0 };
+        device.run(launch, Advection { velocity: guess, mass_flux, density, aperture, source, speed_limit });
         self.diffuse(device, guess, old_velocity, source, step.inertia());
         (state.velocity, state.old_velocity) = (old_velocity, velocity);
         centroids.measure(device, state);
@@ -97,23 +105,46 @@ impl Momentum {
         guess
     }
 
-    fn forces(&self, state: &State, source: Field, mass_flux: Field, speed_limit: f64) -> Forces {
-        let Physics { gravity, body_force, .. } = self.physics;
-        Forces {
-            phase: state.phase,
-            potential: state.potential,
-            pressure: state.pressure,
-            aperture: self.mesh.aperture,
+    /// Adds them to `source` in a step. With none, sets it to their acceleration.
+    fn apply_forces(&self, device: &mut Device, state: &State, source: Field, mass_flux: Field, step: Option<&Step>) {
+        let (Physics { gravity, body_force, interface, .. }, Mesh { launch, aperture, .. }) = (self.physics, self.mesh);
+        let (State { phase, potential, pressure, velocity, .. }, from_rest) = (*state, step.is_none().into());
+        if let Some(interface) = interface.filter(|interface| interface.is_thin) {
+            let forces = thin::Forces {
+                phase,
+                potential,
+                pressure,
+                aperture,
+                velocity,
+                source,
+                mass_flux,
+                densities: self.physics.densities(),
+                gravity,
+                body_force,
+                mobility: interface.mobility,
+                width: interface.width(),
+                reach: NEARNESS_REACH,
+                repair: step.map_or(0.0, |step| repair(&interface, step.speed, step.interface_speed)),
+                from_rest,
+            };
+            return device.run(launch, forces);
+        }
+        let forces = Forces {
+            phase,
+            potential,
+            pressure,
+            aperture,
             density: self.density,
             source,
             mass_flux,
             gravity,
             body_force,
             diffusion: self.physics.mass_diffusion(),
-            speed_limit,
+            speed_limit: step.map_or(0.0, |step| MASS_FLUX_COURANT / step.length),
             preserve_volume: self.physics.preserves_volume().into(),
-            from_rest: 0,
-        }
+            from_rest,
+        };
+        device.run(launch, forces);
     }
 
     /// Solves for the implicit viscosity, from `guess` into `answer`.
@@ -129,11 +160,11 @@ impl Momentum {
         // The guess is already second order in time. Its extrapolation triples what error is left, so a third must
         // never be. An odd count ends in `answer`.
         let count = chebyshev.iterations((5.0 * self.physics.tolerance.sqrt()).min(0.15)) | 1;
-        let (mut velocity, mut older) = (guess, answer);
+        let (mut velocity, mut older, has_edges) = (guess, answer, self.physics.has_edge_viscosity().into());
         for (momentum, weight) in chebyshev.factors().take(count) {
             device.run(
                 launch,
-                Viscous { velocity, older, source, density, viscosity, aperture, inertia, momentum, weight },
+                Viscous { velocity, older, source, density, viscosity, aperture, inertia, momentum, weight, has_edges },
             );
             self.walls.apply_slip(device, older);
             (velocity, older) = (older, velocity);

@@ -2,12 +2,16 @@
 
 use super::list::List;
 use super::mesh::Mesh;
-use super::physics::Units;
+use super::phase::NEARNESS_REACH;
+use super::physics::Physics;
 use super::state::State;
 use crate::Result;
 use crate::backend::kernels::open::{Admit, Through};
 use crate::backend::{Device, Field, Launch, Table};
 use crate::geometry::{self, Stencils, face_name};
+
+/// An interface's tail is below rounding this many widths from it. What lies farther off is a trace, and may leave.
+const TAIL_WIDTHS: f64 = 8.0;
 
 /// An uploaded `geometry::Port`.
 #[derive(Clone, Copy)]
@@ -37,6 +41,11 @@ pub(super) struct Passage {
 pub(super) struct Openings {
     mesh: Mesh,
     ports: [Option<Port>; 6],
+    /// Of them all, in cells.
+    pub area: f64,
+    /// How what leaves is parted into pure fluids, and from which nearness of an interface on.
+    sharpness: f64,
+    near: f64,
     /// In the user's units.
     pub pressure_level: f64,
     /// Fills the halo of the pressure.
@@ -65,7 +74,8 @@ impl Port {
 }
 
 impl Openings {
-    pub fn new(device: &mut Device, mesh: &Mesh, openings: &geometry::Openings, units: &Units) -> Result<Self> {
+    pub fn new(device: &mut Device, mesh: &Mesh, openings: &geometry::Openings, physics: &Physics) -> Result<Self> {
+        let (units, thin) = (physics.units, physics.interface.filter(|interface| interface.is_thin));
         let (mut ports, has_source) = ([None; 6], openings.ports.iter().any(|port| port.is_source));
         for (n, port) in openings.ports.iter().enumerate() {
             ports[n] = Some(Port {
@@ -82,6 +92,9 @@ impl Openings {
         Ok(Self {
             mesh: *mesh,
             ports,
+            area: openings.ports.iter().map(|port| port.area).sum(),
+            sharpness: thin.map_or(0.0, |interface| interface.sharpness()),
+            near: thin.map_or(0.0, |interface| (NEARNESS_REACH - TAIL_WIDTHS * interface.width()).max(1.0)),
             pressure_level: openings.pressure_level,
             pressures,
             corrections: List { data: device.zeros(pressures.data.len)?, ..pressures },
@@ -117,6 +130,8 @@ impl Openings {
                     conductance,
                     ratio,
                     entering,
+                    sharpness: self.sharpness,
+                    near: self.near,
                     axis,
                     side,
                 },
@@ -137,6 +152,8 @@ impl Openings {
                     phase,
                     pressure,
                     entering,
+                    sharpness: self.sharpness,
+                    near: self.near,
                     axis,
                     side,
                     is_inlet: is_inlet.into(),

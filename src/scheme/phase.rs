@@ -12,13 +12,18 @@ use super::state::{Scratch, State};
 use super::walls::Walls;
 use crate::Result;
 use crate::backend::kernels::phase::{Carrier, Flux, Increment, MarkBand, PotentialChange, Seed, Spread, Stage};
+use crate::backend::kernels::thin;
 use crate::backend::{Device, Field};
 
 /// The repair rate γ of a fluid at rest, as a share of the diffusivity.
 const RESTING_REPAIR: f64 = 0.003;
+/// The same for a thin interface, in units of thickness times speed.
+const THIN_RESTING_REPAIR: f64 = 0.06;
+/// A thin interface that moves at this share of the typical speed is repaired as fast as at the whole.
+const WAKING_SPEED: f64 = 0.013;
 
 /// Traces within this many cells of an interface are drawn back into it. Farther ones diffuse away.
-const NEARNESS_REACH: f64 = 24.0;
+pub(super) const NEARNESS_REACH: f64 = 24.0;
 
 pub(super) struct Phase {
     mesh: Mesh,
@@ -28,14 +33,23 @@ pub(super) struct Phase {
     band: Field,
 }
 
-/// γ, in a flow of this speed.
-pub(super) fn repair(interface: &Interface, speed: f64) -> f64 {
+/// γ, from the largest speed and that of the interface.
+pub(super) fn repair(interface: &Interface, speed: f64, interface_speed: f64) -> f64 {
+    if interface.is_thin {
+        // A slow repair acts as a viscosity of the surface, and a fast one stirs a drop at rest.
+        let awake = (interface_speed / WAKING_SPEED).powi(2).min(1.0);
+        return interface.thickness * (speed.max(awake) + THIN_RESTING_REPAIR);
+    }
     if interface.preserve_volume { interface.thickness * speed + RESTING_REPAIR * interface.diffusivity() } else { 0.0 }
 }
 
 /// A bound on the spectral radius of the right-hand side. On a plain grid the factor is 4; ghosts and pooling add to it.
 pub(super) fn spectral_radius(interface: &Interface, dim: usize, repair: f64) -> f64 {
     let n = dim as f64;
+    if interface.is_thin {
+        // The isotropic Laplacian reaches 16/3, and the bulk force adds nothing where the mobility is largest.
+        return 5.5 * n * (interface.mobility * interface.gradient() * 16.0 / 3.0 + repair);
+    }
     5.5 * n
         * (interface.diffusivity() * (4.0 * n * interface.thickness.powi(2) + interface.energy.greatest_curvature())
             + repair)
@@ -58,10 +72,14 @@ impl Phase {
         if !self.interface.preserve_volume {
             return;
         }
-        let (Mesh { launch, volume, .. }, width) = (self.mesh, std::f64::consts::SQRT_2 * self.interface.thickness);
+        let (Mesh { launch, volume, .. }, width) = (self.mesh, self.interface.width());
         let (kept, between) = (self.mesh.component(state.phase, 1), self.mesh.component(self.scratch[2], 0));
         for (nearness, spread) in [(kept, between), (between, kept)] {
-            device.run(launch, Spread { phase, volume, nearness, spread, width, reach: NEARNESS_REACH });
+            if self.interface.is_thin {
+                device.run(launch, thin::Spread { phase, volume, nearness, spread, width, reach: NEARNESS_REACH });
+            } else {
+                device.run(launch, Spread { phase, volume, nearness, spread, width, reach: NEARNESS_REACH });
+            }
             self.mesh.exchange_scalar(device, spread);
         }
     }
@@ -75,7 +93,7 @@ impl Phase {
             MarkBand { conductance, open, band: self.band, first_tile: grid.tiles().start },
         );
         self.walls.close_band(device, self.band);
-        self.run_stages(device, state, step.length, repair(&self.interface, step.speed));
+        self.run_stages(device, state, step.length, repair(&self.interface, step.speed, step.interface_speed));
     }
 
     /// Sets it to the increment of one Euler step.
@@ -83,31 +101,54 @@ impl Phase {
         let Interface { mobility, thickness, preserve_volume, .. } = self.interface;
         let Mesh { launch, aperture, volume, open, grid, .. } = self.mesh;
         let State { phase, change, potential, velocity, old_velocity, .. } = *state;
-        let ([drift, conductance, flux], repair) = (self.scratch, repair(&self.interface, step.speed));
+        let ([drift, conductance, flux], repair) =
+            (self.scratch, repair(&self.interface, step.speed, step.interface_speed));
+        let flux = flux.part(0..grid.dim * grid.len);
         // Stable in one Euler step, and enough to steady that step's central advection.
         let bulk_repair = repair.min(0.3 / (grid.dim as f64 * step.length));
 
         device.run(launch, Carrier { velocity, old_velocity, aperture, phase, change, flow: drift, ratio: step.ratio });
         self.spread_nearness(device, state, change);
-        let preserve_volume = preserve_volume.into();
-        device.run(
-            launch,
-            Flux {
-                phase,
-                predicted: change,
-                potential,
-                aperture,
-                drift,
-                conductance,
-                flux,
-                mobility,
-                thickness,
-                reach: NEARNESS_REACH,
-                repair,
-                bulk_repair,
-                preserve_volume,
-            },
-        );
+        let (predicted, reach, preserve_volume) = (change, NEARNESS_REACH, preserve_volume.into());
+        if self.interface.is_thin {
+            let width = self.interface.width();
+            device.run(
+                launch,
+                thin::Flux {
+                    phase,
+                    predicted,
+                    potential,
+                    aperture,
+                    drift,
+                    conductance,
+                    flux,
+                    mobility,
+                    width,
+                    reach,
+                    repair,
+                    bulk_repair,
+                },
+            );
+        } else {
+            device.run(
+                launch,
+                Flux {
+                    phase,
+                    predicted,
+                    potential,
+                    aperture,
+                    drift,
+                    conductance,
+                    flux,
+                    mobility,
+                    thickness,
+                    reach,
+                    repair,
+                    bulk_repair,
+                    preserve_volume,
+                },
+            );
+        }
         self.walls.openings.admit(device, state, step.ratio, flux, conductance);
         device.run(launch, Increment { flux, volume, change, step: step.length });
         self.walls.pool(device, open, change);
@@ -119,6 +160,7 @@ impl Phase {
         let (State { phase, change: euler, potential, .. }, [drift, conductance, stages]) = (*state, self.scratch);
         let (band, bulk, gradient) = (self.band, self.interface.bulk(), self.interface.gradient());
         let count = legendre::stages_for(step * spectral_radius(&self.interface, grid.dim, repair));
+        let (stages, lattice) = (stages.part(0..2 * grid.len), self.interface.lattice());
         let stage = [0, 1].map(|n| self.mesh.component(stages, n));
 
         device.run(
@@ -129,7 +171,12 @@ impl Phase {
         for j in 2..=count {
             let (w, last, is_final) = (legendre::weights(j, count), j % 2, j == count);
             self.walls.apply_contact_angle(device, band, phase, stage[last], step * legendre::time(j - 1, count));
-            device.run(launch.tiles(band), PotentialChange { phase, change: stage[last], potential, bulk, gradient });
+            let change = stage[last];
+            if self.interface.is_thin {
+                device.run(launch.tiles(band), thin::PotentialChange { phase, change, potential, gradient, lattice });
+            } else {
+                device.run(launch.tiles(band), PotentialChange { phase, change, potential, bulk, gradient });
+            }
             self.walls.share(device, potential);
             let (weights, flux_weight) = ([w.last, w.older, w.slope + w.start], w.slope * step);
             device.run(

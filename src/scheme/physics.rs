@@ -1,9 +1,11 @@
 //! A case's constants in cell units, where the cell size, the larger density and a typical speed are all 1.
 //! That lets f32 serve metres and micrometres alike.
 
+use std::f64::consts::SQRT_2;
+
 use serde::{Deserialize, Serialize};
 
-use crate::backend::Precision;
+use crate::backend::{Precision, lattice_density};
 use crate::case::{
     Case, Fluid, FreeEnergy, InitialPhase, PressureSolver, Scheme, Shape, TwoPhase, ViscosityMean, WallTreatment,
 };
@@ -44,6 +46,7 @@ pub(super) struct Interface {
     pub mobility: f64,
     pub preserve_volume: bool,
     pub energy: FreeEnergy,
+    pub is_thin: bool,
     /// λ, the factor of ½|∇C|² in the free energy.
     gradient: f64,
 }
@@ -51,6 +54,29 @@ pub(super) struct Interface {
 impl Interface {
     pub fn gradient(&self) -> f64 {
         self.gradient
+    }
+
+    /// w, of the profile tanh(s/w).
+    pub fn width(&self) -> f64 {
+        SQRT_2 * self.thickness
+    }
+
+    /// Scales C so that it goes from −1 to 1 over one cell.
+    pub fn sharpness(&self) -> f64 {
+        2.0 * self.width()
+    }
+
+    /// The constant of a thin interface's bulk energy.
+    pub fn lattice(&self) -> f64 {
+        self.width().recip().sinh().powi(2)
+    }
+
+    /// The discrete energy of a flat, thin interface, over λ. It is the same wherever that lies in its cell.
+    fn flat_energy(&self) -> f64 {
+        let (phase, reach) = (|n: i32| (f64::from(n) / self.width()).tanh(), (12.0 * self.width()).min(1e6) as i32 + 1);
+        (-reach..=reach)
+            .map(|n| lattice_density(phase(n), self.lattice()) + 0.5 * (phase(n + 1) - phase(n)).powi(2))
+            .sum()
     }
 
     /// λ/ε², the factor of ψ.
@@ -73,6 +99,7 @@ pub(super) struct Physics {
     pub ambient: Fluid,
     pub interface: Option<Interface>,
     pub harmonic_viscosity: bool,
+    pub sharp_viscosity: bool,
     pub gravity: [f64; 3],
     pub body_force: [f64; 3],
     /// The size of the mean gradient between pressure faces.
@@ -110,16 +137,15 @@ impl Physics {
         let units = Units { length, speed, density };
         let fluid =
             |fluid: Fluid| Fluid { density: fluid.density / density, viscosity: fluid.viscosity / units.viscosity() };
+        let mean = case.two_phase.as_ref().map(|two_phase| two_phase.viscosity_mean);
         Self {
             units,
             dim: domain.dim,
             liquid: fluid(liquid),
             ambient: fluid(ambient),
             interface: case.two_phase.as_ref().map(|two_phase| interface(two_phase, &units)),
-            harmonic_viscosity: case
-                .two_phase
-                .as_ref()
-                .is_some_and(|two| two.viscosity_mean == ViscosityMean::Harmonic),
+            harmonic_viscosity: mean == Some(ViscosityMean::Harmonic),
+            sharp_viscosity: mean == Some(ViscosityMean::Sharp),
             gravity: domain.gravity.map(|g| g * length / (speed * speed)),
             body_force: domain.body_force.map(|f| f * length / units.pressure()),
             pressure_gradient: pressure_gradient * length / units.pressure(),
@@ -138,8 +164,10 @@ impl Physics {
         [self.liquid.density, self.ambient.density, 0.0]
     }
 
+    /// The third number scales C, so that a sharp viscosity changes over one cell.
     pub fn viscosities(&self) -> [f64; 3] {
-        [self.liquid.viscosity, self.ambient.viscosity, 0.0]
+        let sharp = self.interface.filter(|_| self.sharp_viscosity);
+        [self.liquid.viscosity, self.ambient.viscosity, sharp.map_or(1.0, |interface| interface.sharpness())]
     }
 
     /// ½ Δρ M: the diffusive flux of mass, over −∇φ.
@@ -149,6 +177,20 @@ impl Physics {
 
     pub fn preserves_volume(&self) -> bool {
         self.interface.is_some_and(|interface| interface.preserve_volume)
+    }
+
+    pub fn is_thin(&self) -> bool {
+        self.interface.is_some_and(|interface| interface.is_thin)
+    }
+
+    /// As [`Interface::lattice`], or 0 with no thin interface.
+    pub fn lattice(&self) -> f64 {
+        self.interface.filter(|interface| interface.is_thin).map_or(0.0, |interface| interface.lattice())
+    }
+
+    /// Whether the viscosity has fields of its own on the edges of cells.
+    pub fn has_edge_viscosity(&self) -> bool {
+        self.is_thin() && self.sharp_viscosity && self.liquid.viscosity != self.ambient.viscosity
     }
 
     /// The larger dynamic viscosity.
@@ -173,7 +215,11 @@ fn interface(two_phase: &TwoPhase, units: &Units) -> Interface {
         gradient: tension * thickness / two_phase.free_energy.tension_factor(),
         mobility: 0.0,
         preserve_volume: two_phase.preserve_volume,
+        is_thin: two_phase.is_thin,
     };
+    if interface.is_thin {
+        interface.gradient = tension / interface.flat_energy();
+    }
     // Rounded through the user's units, so that the `case.toml` of a run repeats it to the last bit.
     let chosen = DIFFUSIVITY * interface.thickness / interface.bulk() * units.mobility();
     interface.mobility = two_phase.mobility.unwrap_or(chosen) / units.mobility();

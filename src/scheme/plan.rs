@@ -4,7 +4,7 @@ use super::clock::Clock;
 use super::physics::{Physics, norm};
 use super::scalars::Pace;
 use super::split::Split;
-use super::{advice, initial, memory};
+use super::{advice, imbibition, initial, memory};
 use crate::Result;
 use crate::backend::Precision;
 use crate::case::Case;
@@ -40,9 +40,10 @@ impl Setup {
         team: &mut Team,
         mut warnings: Vec<String>,
     ) -> Result<Self> {
-        let geometry = Geometry::of_slab(case, slab, solids, team, &mut warnings)?;
+        let mut geometry = Geometry::of_slab(case, slab, solids, team, &mut warnings)?;
+        let mut phase = initial::phase(case, &geometry.cut, std::mem::take(&mut geometry.edges), team, &mut warnings)?;
+        imbibition::seed(case, &mut geometry, &mut phase, team)?;
         let (cut, grid) = (&geometry.cut, slab.whole);
-        let phase = initial::phase(case, cut, team, &mut warnings)?;
         let velocity = (0..grid.dim).map(|axis| initial::velocity(case, cut, axis)).collect::<Result<Vec<_>>>()?;
         let start_speed = velocity.iter().flatten().fold(0.0, |most: f32, u| most.max(u.abs()));
         let start_speed = team.largest(start_speed.into())?;

@@ -6,9 +6,7 @@ use super::state::State;
 use super::walls::Walls;
 use crate::backend::Device;
 use crate::backend::kernels::phase::{self, Commit};
-
-/// Far shorter than a step, but long enough for a friction near zero to let the angle settle.
-const MOMENT: f64 = 1e-3;
+use crate::backend::kernels::thin;
 
 #[derive(Clone, Copy)]
 pub(super) struct Potential {
@@ -22,8 +20,12 @@ impl Potential {
     pub fn start(&self, device: &mut Device, state: &State) {
         self.mesh.exchange_scalar(device, state.phase);
         self.walls.remember(device, state, 0.0);
-        // The potential is still zero, so it can stand for the increment.
-        self.commit(device, &State { change: state.potential, ..*state }, MOMENT);
+        self.complete(device, state);
+    }
+
+    /// The potential must be zero, so that it can stand for the increment.
+    pub fn complete(&self, device: &mut Device, state: &State) {
+        self.commit(device, &State { change: state.potential, ..*state }, 0.0);
     }
 
     /// Adds the change, which is known in real cells and brings the phase to this time into the step.
@@ -32,10 +34,12 @@ impl Potential {
         self.walls.fetch_phase(device, phase);
         self.walls.apply_contact_angle(device, open, phase, change, elapsed);
         device.run(launch, Commit { change, phase });
-        device.run(
-            launch,
-            phase::Potential { phase, volume, potential, bulk: interface.bulk(), gradient: interface.gradient() },
-        );
+        let gradient = interface.gradient();
+        if interface.is_thin {
+            device.run(launch, thin::Potential { phase, volume, potential, gradient, lattice: interface.lattice() });
+        } else {
+            device.run(launch, phase::Potential { phase, volume, potential, bulk: interface.bulk(), gradient });
+        }
         self.walls.share(device, potential);
     }
 

@@ -60,6 +60,12 @@ pub(crate) struct Host {
     steadiness: Option<Trend>,
     breakthrough_time: Option<f64>,
     warnings: Vec<String>,
+    /// False from release 0.1, whose interface was always thick.
+    #[serde(default)]
+    pub is_thin: bool,
+    /// Whether the run began in that release, and so keeps the thickness, mobility and viscosity that it had there.
+    #[serde(default)]
+    pub is_inherited: bool,
 }
 
 /// Of the lists that hold state.
@@ -177,6 +183,8 @@ impl Simulation {
             steadiness: self.steadiness.as_ref().map(|steadiness| steadiness.trend()),
             breakthrough_time: self.breakthrough_time,
             warnings: self.warnings.clone(),
+            is_thin: self.physics.is_thin(),
+            is_inherited: self.case.two_phase.as_ref().is_some_and(|two_phase| two_phase.is_inherited),
         }
     }
 
@@ -206,6 +214,9 @@ impl Simulation {
 
         if self.physics.interface.is_some() && !written.iter().any(|part| part.name == WALL_MEMORY[0]) {
             self.walls.remember(&mut self.device, &self.state, 0.0);
+        }
+        if self.physics.is_thin() && !host.is_thin {
+            self.scheme.refresh(&mut self.device, &self.state);
         }
         if is_changed {
             self.walls.openings.pressures.combine(&mut self.device, self.state.pressure);

@@ -61,6 +61,8 @@ pub struct Simulation {
     pub(super) pressure_iterations: f64,
     /// The most iterations and the worst miss of the batch under way, as far as the host has seen.
     pub(super) pressure_tally: [f64; 2],
+    /// How much more than the conserved liquid lay inside C = 0 at the start, in cells.
+    pub(super) first_surplus: Option<f64>,
     /// The field that made the last call of `advance` fail.
     pub(crate) blown_up: Option<Quantity>,
     pub(super) scheme: Box<dyn Stepper>,
@@ -147,6 +149,7 @@ impl Simulation {
             footprint,
             pressure_iterations: 0.0,
             pressure_tally: [0.0; 2],
+            first_surplus: None,
             blown_up: None,
             scheme,
             easel: None,

@@ -45,6 +45,11 @@ pub(super) type Scratch = [Field; 3];
 
 pub(super) const SCRATCH_FIELDS: usize = 9;
 
-pub(super) fn scratch(device: &mut Device, grid: &Grid) -> Result<Scratch> {
-    Ok([device.zeros(3 * grid.len)?, device.zeros(3 * grid.len)?, device.zeros(3 * grid.len)?])
+/// The fields that follow the last three. With those, it holds the density, and the viscosity at centres and on edges.
+pub(super) fn extra_scratch_fields(physics: &Physics) -> usize {
+    if physics.has_edge_viscosity() && physics.dim == 3 { 2 } else { 0 }
+}
+
+pub(super) fn scratch(device: &mut Device, grid: &Grid, extra: usize) -> Result<Scratch> {
+    Ok([device.zeros(3 * grid.len)?, device.zeros(3 * grid.len)?, device.zeros((3 + extra) * grid.len)?])
 }

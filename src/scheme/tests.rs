@@ -71,6 +71,7 @@ fn each_kernel_matches_its_twin_on_random_input() {
             &[][..],
             &["interface.preserve_volume=false", "interface.viscosity_mean=harmonic"],
             &["interface.free_energy=logarithmic", "wetting.friction=0.5"],
+            &["interface.viscosity_mean=linear", "solid.0.friction=0.5"],
             &["scalar.0={name='T', diffusivity=0.5, initial='x'}", "wetting.scalars.T={transfer=1, value=2}"],
             &[
                 "boundary.y_min={type='inlet', flow_rate=1}",

@@ -15,6 +15,14 @@ use crate::geometry::{Geometry, Stencils, WallPoint};
 /// The slip that Young's stress drives is explicit, so it may cover at most this many cells in a step.
 const SLIP_COURANT: f64 = 0.3;
 
+/// Far shorter than a step, but long enough for a friction near zero to let the angle settle.
+const MOMENT: f64 = 1e-3;
+
+/// A thin interface's ghost stays as it is while the cosine that it implies is within this of the wall's, over sin²θ.
+/// That is about the error of the ghost law, which would push a drop along. Both fall as the drop grows past this size.
+const PLAY: f64 = 1e-3;
+const PLAYING_SIZE: f64 = 32.0;
+
 /// The lists of `geometry::Motion`, and room for what the first two give.
 #[derive(Clone, Copy)]
 struct Friction {
@@ -76,7 +84,7 @@ impl Walls {
             links: List::new(device, mesh, links, &links.data)?,
             contact: ghosts,
             fronts: probing(device, &geometry.openings.fronts)?,
-            openings: Openings::new(device, mesh, &geometry.openings, &units)?,
+            openings: Openings::new(device, mesh, &geometry.openings, physics)?,
             slip: List::new(device, mesh, &slip.line, &vec![0.0; slip.line.targets.len()])?,
             lagged_slip: moving(device, &slip.rest)?,
             centroids: Centroids::new(device, mesh, &geometry.centroids)?,
@@ -91,9 +99,11 @@ impl Walls {
         self.friction.map(|_| self.memory)
     }
 
-    /// ε and λ.
+    /// ε and the model's λ. That of a thin interface's lattice is larger, to give the same tension.
     fn interface(&self) -> (f64, f64) {
-        self.physics.interface.map_or((1.0, 0.0), |interface| (interface.thickness, interface.gradient()))
+        self.physics
+            .interface
+            .map_or((1.0, 0.0), |it| (it.thickness, it.tension * it.thickness / it.energy.tension_factor()))
     }
 
     /// Hands the net inflow of linked cells on to their real cells.
@@ -122,10 +132,18 @@ impl Walls {
     }
 
     /// Sets `change` at ghost cells so that `phase + change`, at this time into the step, meets the contact angle.
-    /// Fills its halo too. Needs [`Self::fetch_phase`].
+    /// With no time elapsed, the ghosts have no past. Fills its halo too. Needs [`Self::fetch_phase`].
     pub fn apply_contact_angle(&self, device: &mut Device, running: Field, phase: Field, change: Field, elapsed: f64) {
         let ((thickness, gradient), is_straight, memory) =
             (self.interface(), self.physics.published_walls.into(), self.memory);
+        let Physics { liquid, ambient, size, .. } = self.physics;
+        let (elapsed, play, lag) = match elapsed > 0.0 {
+            true => {
+                let lag = thickness * (liquid.viscosity - ambient.viscosity).abs() / (gradient * elapsed);
+                (elapsed, PLAY * (PLAYING_SIZE / size).min(1.0), lag)
+            }
+            false => (MOMENT, 0.0, 0.0),
+        };
         let apply = |device: &mut Device, List { launch, table, weights, data: points, .. }: List| {
             device.run(
                 launch,
@@ -140,7 +158,10 @@ impl Walls {
                     thickness,
                     gradient,
                     elapsed,
+                    play,
+                    lag,
                     is_straight,
+                    is_thin: self.physics.is_thin().into(),
                 },
             );
         };
@@ -181,6 +202,7 @@ impl Walls {
                 elapsed,
                 speed_limit,
                 harmonic,
+                is_thin: self.physics.is_thin().into(),
             },
         );
         to_faces.sample(device, slopes, self.lagged_slip.data);
@@ -207,8 +229,17 @@ impl Walls {
     pub fn wetting(&self, device: &mut Device, phase: Field) -> Result<[f64; 2]> {
         let List { launch, table, weights, data: points, .. } = self.contact;
         self.fetch_phase(device, phase);
-        let results =
-            device.measure(launch, Wetting { table, weights, points, phase, thickness: self.interface().0 })?;
+        let results = device.measure(
+            launch,
+            Wetting {
+                table,
+                weights,
+                points,
+                phase,
+                thickness: self.interface().0,
+                is_thin: self.physics.is_thin().into(),
+            },
+        )?;
         Ok([results[0], results[1]])
     }
 }

@@ -1,4 +1,6 @@
-//! What the host looks for between batches of steps: blow-up, missed solves, breakthrough and a steady state.
+//! What the host looks for between batches of steps: blow-up, missed solves, lost volume, breakthrough and a steady state.
+
+use std::f64::consts::LN_2;
 
 use super::clock::Clock;
 use super::fields::Quantity;
@@ -15,14 +17,20 @@ use crate::{Error, Result};
 const RUNAWAY_COURANT: f64 = 1e4;
 /// A slow single-phase flow may do that, so it must also be this many times faster than the case's typical speed.
 const RUNAWAY_SPEED: f64 = 1e6;
+/// Of the volume inside C = 0 from the conserved one, before the user is told.
+const GREATEST_DRIFT: f64 = 0.05;
 
 impl Simulation {
     /// The one readback of a batch: checks the fields and the solves, and adapts the step when that is due.
     pub(super) fn look(&mut self) -> Result<()> {
         let (Mesh { launch, aperture, volume, .. }, State { velocity, phase, .. }) = (self.mesh, self.state);
-        self.device.run(launch, Health { velocity, phase, aperture, volume });
+        let sharpness = self.physics.interface.map_or(1.0, |interface| interface.sharpness());
+        let [first, second, _] = self.physics.densities();
+        let atwood = (first - second) / (first + second);
+        self.device.run(launch, Health { velocity, phase, aperture, volume, sharpness, atwood });
         let mut registers = self.device.registers()?;
-        let [bad_phase, bad_velocity, squared_speed] = std::array::from_fn(|n| registers[RESULTS + n]);
+        let [bad_phase, bad_velocity, liquid, ambient, surplus, mass, motion, squared_speed] =
+            std::array::from_fn(|n| registers[RESULTS + n]);
         let courant = squared_speed.sqrt() * self.clock.last_step() / self.physics.units.time();
         let is_runaway =
             courant > RUNAWAY_COURANT && (self.physics.interface.is_some() || squared_speed.sqrt() > RUNAWAY_SPEED);
@@ -55,7 +63,9 @@ impl Simulation {
                 self.steps()
             ));
         }
+        self.watch_volume([liquid, ambient], surplus);
         if self.clock.is_due() {
+            self.clock.interface_speed = (motion / mass.max(1.0)).sqrt();
             self.clock.observe(squared_speed.sqrt());
             if let Some(poisson) = self.scheme.poisson() {
                 poisson.learn(&self.device, &registers);
@@ -64,6 +74,32 @@ impl Simulation {
             self.pressure_tally = [0.0; 2];
         }
         Ok(())
+    }
+
+    /// Warns once if the volume inside C = 0 has drifted from the conserved one, by a share of the lesser fluid.
+    /// `surplus` is the first less the second. A curved interface has some from the start, which does not count.
+    fn watch_volume(&mut self, [liquid, ambient]: [f64; 2], surplus: f64) {
+        const DRIFTED: &str = "the volume of";
+        let drift = surplus - *self.first_surplus.get_or_insert(surplus);
+        let Some(interface) = self.physics.interface else { return };
+        let may_be_mixed = !interface.preserve_volume && matches!(self.case.initial.phase, InitialPhase::Formula(_));
+        // An interface that lies on an open face has the tail on one side only.
+        let cut_off = 0.5 * LN_2 * interface.width() * self.walls.openings.area;
+        let (fluid, volume, drift) =
+            if liquid <= ambient { ("liquid", liquid, drift) } else { ("ambient", ambient, -drift) };
+        if !may_be_mixed
+            && drift.abs() > GREATEST_DRIFT * volume.max(1.0) + cut_off
+            && !self.warnings.iter().any(|warning| warning.starts_with(DRIFTED))
+        {
+            self.warnings.push(format!(
+                "{DRIFTED} {fluid} within the interface, C = 0, has {} by over {:.0}% from the conserved one, by step {}. \
+                 Its drops or films are too small for the grid: use more cells{}",
+                if drift < 0.0 { "fallen" } else { "risen" },
+                100.0 * GREATEST_DRIFT,
+                self.steps(),
+                if interface.preserve_volume { "" } else { ", or `interface.preserve_volume`" }
+            ));
+        }
     }
 
     /// Looks out for breakthrough and for a steady state.

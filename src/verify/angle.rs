@@ -15,8 +15,8 @@ const HEAD_START: f64 = 10.0;
 
 #[derive(Debug, Clone)]
 pub(super) enum Substrate {
-    /// In 2D, tilted by these degrees.
-    Plane(f64),
+    /// In 2D, tilted by these degrees and raised by this share of a cell.
+    Plane(f64, f64),
     /// In 2D.
     Cylinder,
     /// A quarter of the problem in 3D. `mesh` is an STL file of the unit sphere, to use in place of the exact one.
@@ -46,11 +46,12 @@ pub(super) fn cap_radius(dim: usize, solid: f64, angle: f64) -> f64 {
 pub(super) fn settled_angle(angle: f64, substrate: &Substrate, radius: f64, bench: &Bench) -> Result<f64> {
     let dim = if matches!(substrate, Substrate::Sphere { .. } | Substrate::Voxels) { 3 } else { 2 };
     let (tilt, solid_radius) = match substrate {
-        Substrate::Plane(tilt) => (tilt.to_radians(), 1e4 * radius),
+        Substrate::Plane(tilt, _) => (tilt.to_radians(), 1e4 * radius),
         _ => (0.0, 1.25 * radius),
     };
     let up = DVec3::new(-tilt.sin(), tilt.cos(), 0.0);
-    let solid_centre = DVec3::new(0.0, 0.3, 0.0) - solid_radius * up;
+    let offset = if let Substrate::Plane(_, offset) = substrate { *offset } else { 0.3 };
+    let solid_centre = DVec3::new(0.0, offset, 0.0) - solid_radius * up;
     let first_angle = (angle + HEAD_START * (90.0 - angle).signum()).to_radians();
     let cap = radius * cap_radius(dim, solid_radius / radius, first_angle);
     let centre = solid_centre
@@ -58,7 +59,7 @@ pub(super) fn settled_angle(angle: f64, substrate: &Substrate, radius: f64, benc
 
     let reach = if angle < 90.0 && dim == 2 { 3.8 } else { 2.2 };
     let (low, high) = match substrate {
-        Substrate::Plane(_) => (
+        Substrate::Plane(..) => (
             DVec3::new(-reach, -0.2 - reach * tilt.sin(), 0.0),
             DVec3::new(reach, 2.3f64.max(reach * tilt.sin() + 0.6), 0.0),
         ),
@@ -71,7 +72,7 @@ pub(super) fn settled_angle(angle: f64, substrate: &Substrate, radius: f64, benc
     let scratch = Scratch::new()?;
     let solid = match substrate {
         Substrate::Voxels => scratch.voxels(cells, |p| (origin + p).distance(solid_centre) < solid_radius)?,
-        Substrate::Plane(_) => format!("shape = 'plane', point = [0, 0.3], normal = {}", list(up)),
+        Substrate::Plane(..) => format!("shape = 'plane', point = [0, {offset}], normal = {}", list(up)),
         Substrate::Sphere { mesh: Some(path) } => {
             format!("shape = 'file', path = {path:?}, scale = {solid_radius}, translate = {}", list(solid_centre))
         }
@@ -96,7 +97,7 @@ pub(super) fn settled_angle(angle: f64, substrate: &Substrate, radius: f64, benc
     );
     let mut simulation = bench.start(&text)?;
     // A flat drop creeps to its angle.
-    let is_flat = angle < 60.0 && matches!(substrate, Substrate::Plane(_));
+    let is_flat = angle < 60.0 && matches!(substrate, Substrate::Plane(..));
     run_until(
         &mut simulation,
         if is_flat {
@@ -116,39 +117,57 @@ pub(super) fn settled_angle(angle: f64, substrate: &Substrate, radius: f64, benc
     Ok(cosine.clamp(-1.0, 1.0).acos().to_degrees())
 }
 
-/// Checks each angle on each substrate, for a drop with this radius.
-pub(super) fn settles(substrates: &[Substrate], angles: &[f64], radius: f64, bench: &Bench) -> Result<Report> {
+/// Checks each angle on each substrate, for a drop with this radius, to within `degrees`.
+pub(super) fn settles(
+    substrates: &[Substrate],
+    angles: &[f64],
+    radius: f64,
+    degrees: f64,
+    bench: &Bench,
+) -> Result<Report> {
     let mut report = Report::default();
     for substrate in substrates {
         let name = match substrate {
-            Substrate::Plane(tilt) => format!("a plane tilted {tilt}°"),
+            Substrate::Plane(tilt, offset) => format!("a plane tilted {tilt}°, {offset} cells up"),
             Substrate::Cylinder => "a cylinder".into(),
             Substrate::Sphere { .. } => "a sphere".into(),
             Substrate::Voxels => "a sphere of voxels".into(),
         };
-        let bound = Bound::Within(if matches!(substrate, Substrate::Voxels) { 5.0 } else { 3.0 });
         for &angle in angles {
             let measured = settled_angle(angle, substrate, radius, bench)?;
-            report.check(format!("angle on {name}"), measured, angle, bound, "Young's law");
+            report.check(format!("angle on {name}"), measured, angle, Bound::Within(degrees), "Young's law");
         }
     }
     Ok(report)
 }
 
+const PLANES: [Substrate; 6] = [
+    Substrate::Plane(20.0, 0.3),
+    Substrate::Plane(45.0, 0.3),
+    Substrate::Plane(0.0, 0.45),
+    Substrate::Plane(0.0, 0.55),
+    Substrate::Plane(7.0, 0.6),
+    Substrate::Plane(33.0, 0.1),
+];
+
 pub(super) fn on_planes(bench: &Bench) -> Result<Report> {
-    settles(&[Substrate::Plane(20.0), Substrate::Plane(45.0)], &[30.0, 90.0, 150.0], 20.0, bench)
+    settles(&PLANES, &[30.0, 60.0, 90.0, 120.0, 150.0], 16.0, 0.7, bench)
 }
 
 pub(super) fn on_a_cylinder(bench: &Bench) -> Result<Report> {
-    settles(&[Substrate::Cylinder], &[30.0, 60.0, 120.0, 150.0], 20.0, bench)
+    settles(&[Substrate::Cylinder], &[30.0, 60.0, 120.0, 150.0], 20.0, 1.2, bench)
 }
 
 pub(super) fn on_a_sphere(bench: &Bench) -> Result<Report> {
-    settles(&[Substrate::Sphere { mesh: None }], &[30.0, 150.0], 20.0, bench)
+    let sphere = [Substrate::Sphere { mesh: None }];
+    let mut report = settles(&sphere, &[30.0, 60.0, 120.0, 135.0], 20.0, 1.2, bench)?;
+    // The cap that this solid hides is only 1.5 cells deep, which is less than the interface is wide.
+    report.checks.extend(settles(&sphere, &[150.0], 20.0, 3.0, bench)?.checks);
+    Ok(report)
 }
 
 pub(super) fn on_voxels(bench: &Bench) -> Result<Report> {
-    settles(&[Substrate::Voxels], &[30.0, 60.0, 120.0, 150.0], 16.0, bench)
+    settles(&[Substrate::Voxels], &[30.0, 60.0, 120.0, 150.0], 16.0, 5.0, bench)
 }
 
 #[cfg(test)]
@@ -159,7 +178,7 @@ mod tests {
 
     #[test]
     fn the_angle_holds_on_tilted_planes() {
-        assert_passes(on_planes(&cpu()));
+        assert_passes(settles(&PLANES[..3], &[30.0, 90.0, 150.0], 16.0, 0.7, &cpu()));
     }
 
     #[test]
@@ -172,7 +191,7 @@ mod tests {
         let folder = tempfile::tempdir().unwrap();
         let path = folder.path().join("sphere.stl");
         std::fs::write(&path, icosphere_stl(3)).unwrap();
-        assert_passes(settles(&[Substrate::Sphere { mesh: None }], &[30.0], 14.0, &cpu()));
-        assert_passes(settles(&[Substrate::Sphere { mesh: Some(path) }], &[120.0], 14.0, &cpu()));
+        assert_passes(settles(&[Substrate::Sphere { mesh: None }], &[30.0], 14.0, 3.0, &cpu()));
+        assert_passes(settles(&[Substrate::Sphere { mesh: Some(path) }], &[120.0], 14.0, 3.0, &cpu()));
     }
 }

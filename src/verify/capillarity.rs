@@ -46,11 +46,45 @@ pub(super) fn throat(bench: &Bench) -> Result<Report> {
     );
     let pressures =
         sample(&mut bench.start(&text)?, &times(4e4, 80)[2..], |simulation| column(simulation, "capillary_pressure"))?;
-    // With the contact line this far round the cylinder, past the throat.
-    let young_laplace = |turn: f64| -(angle.to_radians() + turn).cos() / (half_gap + radius * (1.0 - turn.cos()));
-    let entry = largest((0..100).map(|n| young_laplace(0.01 * f64::from(n))));
-    let mut report = Report::default();
+    let (entry, mut report) = (entry_pressure(radius, half_gap, angle), Report::default());
     report.check("entry pressure", largest(pressures), entry, Bound::Percent(5.0), "Young-Laplace");
+    Ok(report)
+}
+
+/// Purcell's, over σ, for a liquid that meets two cylinders at this angle.
+fn entry_pressure(radius: f64, half_gap: f64, angle: f64) -> f64 {
+    let (sine, cosine) = angle.to_radians().sin_cos();
+    (((radius + half_gap).powi(2) - (radius * sine).powi(2)).sqrt() + radius * cosine).recip()
+}
+
+/// A row of posts with gaps of 4 cells, at a capillary number of 1e-3 in the gap.
+pub(super) fn narrow_throats(bench: &Bench) -> Result<Report> {
+    let mut report = Report::default();
+    for (radius, angle, [x, y]) in [
+        (8.0, 135.0, [0.0, 0.0]),
+        (8.0, 150.0, [0.3, 0.5]),
+        (8.0, 120.0, [0.5, 0.25]),
+        (8.0, 180.0, [0.0, 0.0]),
+        (4.0, 140.0, [0.2, 0.1]),
+        (12.0, 160.0, [0.7, 0.35]),
+    ] {
+        let (cells, rate) = ([44.0, 2.0 * radius + 4.0], 0.004);
+        let text = format!(
+            "domain = {{ origin = [-20, 0], size = {cells:?}, cells = {cells:?} }}
+             liquid = {{ density = 1, viscosity = 1 }}
+             ambient = {{ density = 1, viscosity = 1 }}
+             interface.tension = 1
+             boundary = {{ x_min = {{ type = 'inlet', flow_rate = {rate} }}, x_max = 'pressure', y = 'periodic' }}
+             solid = [{{ shape = 'sphere', center = [{x}, {y}], radius = {radius}, contact_angle = {angle} }}]
+             drop = [{{ shape = 'plane', point = [{}, 0], normal = [1, 0] }}]
+             time.steps = 1",
+            -0.3 * radius
+        );
+        let times = times((3.5 * radius + 10.0) / rate, 80);
+        let pressures = sample(&mut bench.start(&text)?, &times[4..], |it| column(it, "capillary_pressure"))?;
+        let what = format!("{angle}°, posts of radius {radius} about [{x}, {y}]: entry pressure");
+        report.check(what, largest(pressures), entry_pressure(radius, 2.0, angle), Bound::Percent(6.0), "Purcell");
+    }
     Ok(report)
 }
 
@@ -126,6 +160,7 @@ mod tests {
     #[test]
     fn a_throat_takes_the_young_laplace_pressure() {
         assert_passes(throat(&cpu()));
+        assert_passes(narrow_throats(&cpu()));
     }
 
     #[test]

@@ -8,7 +8,7 @@ use crate::Result;
 
 pub(super) fn logarithmic(bench: &Bench) -> Result<Report> {
     let bench = bench.with(["interface.free_energy=logarithmic"]);
-    let mut report = settles(&[Substrate::Cylinder], &[60.0, 150.0], 20.0, &bench)?;
+    let mut report = settles(&[Substrate::Cylinder], &[60.0, 150.0], 20.0, 3.0, &bench)?;
     resting_drop(2, 3.0, &bench, &mut report)?;
     Ok(report)
 }

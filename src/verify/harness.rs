@@ -71,6 +71,15 @@ pub(super) fn largest(values: impl IntoIterator<Item = f64>) -> f64 {
     values.into_iter().map(f64::abs).max_by(f64::total_cmp).unwrap_or(f64::NAN)
 }
 
+pub(super) fn total_energy(simulation: &mut Simulation) -> Result<f64> {
+    Ok(column(simulation, "free_energy")? + column(simulation, "kinetic_energy")?)
+}
+
+/// The most that any value exceeds an earlier one.
+pub(super) fn greatest_rise(values: &[f64]) -> f64 {
+    values.iter().fold((f64::INFINITY, 0.0), |(least, rise), &value| (value.min(least), (value - least).max(rise))).1
+}
+
 /// The centre of each cell, in the order of a field.
 pub(super) fn centres(simulation: &Simulation) -> Vec<DVec3> {
     let domain = &simulation.case().domain;

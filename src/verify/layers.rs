@@ -1,6 +1,9 @@
 //! A body force drives two layers of equal depth along a channel.
 
-use super::harness::{Bench, centres, run_until, times};
+use glam::DVec2;
+
+use super::contour::liquid_shares;
+use super::harness::{Bench, centres, column, run_until, times};
 use super::plot::Plot;
 use super::report::{Bound, Report};
 use crate::{Quantity, Result};
@@ -43,6 +46,58 @@ pub(super) fn in_a_channel(bench: &Bench) -> Result<Report> {
     Ok(report)
 }
 
+/// The walls are the box's, or immersed. Those rise by `rise` cells over the box's `length`, to join their own image.
+pub(super) fn on_32_cells(bench: &Bench) -> Result<Report> {
+    let mut report = Report::default();
+    for (length, rise, offset) in
+        [(4.0, 0.0, 0.0), (4.0, 0.0, 0.3), (4.0, 0.0, 0.5), (176.0, 44.0, 0.2), (96.0, 48.0, 0.4), (60.0, 60.0, 0.1)]
+    {
+        let (along, is_box) = (DVec2::new(length, rise).normalize(), offset == 0.0);
+        let height = if is_box { 32.0 } else { f64::max(rise, 44.0) };
+        // From the middle of the channel, in cells.
+        let across = format!("(mod(y - {rise}/{length} * x - {offset}, {height}) - {height}/2) * {}", along.x);
+        let walls =
+            format!("boundary.y = 'periodic'\nsolid = [{{ shape = 'formula', distance = '16 - abs({across})' }}]");
+        // Cells of side 1, with the time scale of the case above.
+        let mut simulation = bench.start(&format!(
+            "domain = {{ size = {cells:?}, cells = {cells:?}, body_force = {:?} }}
+             liquid = {{ density = 1, viscosity = 1 }}
+             ambient = {{ density = 0.01, viscosity = 0.01 }}
+             interface.tension = 0.1
+             boundary.x = 'periodic'
+             {}
+             drop = [{{ shape = 'formula', distance = '{across}' }}]
+             time.steps = 1",
+            (1e-4 * FORCE * along).to_array(),
+            if is_box { "" } else { &walls },
+            cells = [length, height],
+        ))?;
+        run_until(&mut simulation, 3000.0)?;
+        let (speeds, liquid) = (simulation.field(Quantity::Velocity(0))?, liquid_shares(&mut simulation)?);
+        let ambient =
+            simulation.field(Quantity::FluidFraction)?.iter().zip(&liquid).map(|(all, it)| all - it).collect();
+        let name = format!("tilted {:.0}°, {offset} cells up", along.to_angle().to_degrees());
+        for (fluid, first, shares) in [("liquid", 0, liquid), ("ambient", 100, ambient)] {
+            let exact = (first..first + 100).map(|n| exact_speed((f64::from(n) + 0.5) / 200.0)).sum::<f64>() / 100.0;
+            let (unit, bound) = (1e-4 * 32.0 * 32.0 * along.x, Bound::Percent(10.0));
+            let mean = shares.iter().zip(&speeds).map(|(share, u)| share * u).sum::<f64>() / shares.iter().sum::<f64>();
+            report.check(format!("{name}: mean speed of the {fluid}"), mean / unit, exact, bound, "exact solution");
+            // A column counts the interface's tail with its fluid.
+            if is_box {
+                let key = format!("{fluid}_velocity_x");
+                report.check(
+                    format!("{name}: {key}"),
+                    column(&mut simulation, &key)? / unit,
+                    exact,
+                    bound,
+                    "exact solution",
+                );
+            }
+        }
+    }
+    Ok(report)
+}
+
 #[cfg(test)]
 mod tests {
     use super::*;
@@ -51,5 +106,6 @@ mod tests {
     #[test]
     fn two_layers_carry_the_exact_flow() {
         assert_passes(in_a_channel(&cpu()));
+        assert_passes(on_32_cells(&cpu()));
     }
 }

@@ -4,6 +4,7 @@
 //! A test runs it with `harness::assert_passes`.
 
 mod angle;
+mod bounce;
 mod bubble;
 mod capillarity;
 mod cavity;
@@ -13,7 +14,9 @@ mod contour;
 mod couette;
 mod energy;
 mod files;
+mod flight;
 mod friction;
+mod fronts;
 mod harness;
 mod layers;
 mod openings;
@@ -23,6 +26,8 @@ mod porous;
 mod pressure;
 mod prosperetti;
 mod report;
+mod rest;
+mod ringing;
 mod scalar;
 mod schemes;
 mod scratch;
@@ -60,7 +65,7 @@ const fn long(name: &'static str, run: Run, about: &'static str) -> Benchmark {
 
 pub(crate) const BENCHMARKS: &[Benchmark] = &[
     quick("spreading", spreading::on_the_box, "A drop spreads on a slipping wall of the box"),
-    long("spreading_immersed", spreading::on_planes, "The same on immersed planes, tilted 0, 20 and 45 degrees"),
+    long("spreading_immersed", spreading::on_planes, "The same on immersed planes, tilted by up to 45 degrees"),
     long("angle_plane", angle::on_planes, "The settled contact angle on tilted planes"),
     long("angle_cylinder", angle::on_a_cylinder, "The settled contact angle on a cylinder"),
     long("angle_sphere", angle::on_a_sphere, "The settled contact angle on a sphere, in 3D"),
@@ -68,6 +73,15 @@ pub(crate) const BENCHMARKS: &[Benchmark] = &[
     quick("meshes", files::meshes, "STL solids keep their volume, and leave no stray cells"),
     quick("voxels", files::voxels, "Voxels keep their porosity on coarser and finer grids"),
     quick("resting_drop", conservation::resting_drops, "A free drop keeps its size and Laplace's pressure"),
+    quick("water_at_rest", rest::water_on_tilted_walls, "A water drop on a tilted wall does not roll by itself"),
+    quick("currents", rest::currents, "The stray currents of settled drops, free and on tilted walls"),
+    long("small_drop", rest::small_drops, "A 3D drop of a few cells keeps its volume"),
+    quick("stream", flight::in_a_stream, "A drop does not slow the stream that carries it"),
+    quick("thrown_drop", flight::thrown_through_air, "A water drop in air keeps its momentum, and gains no energy"),
+    long("ringing", ringing::lowest_mode, "The frequency and the damping of a 3D drop"),
+    long("bounce", bounce::on_the_box, "A 3D drop bounces on a film of air"),
+    long("bounce_immersed", bounce::on_planes, "The same on immersed planes"),
+    long("bounce_fine", bounce::on_a_fine_grid, "The same on a finer grid"),
     quick("conservation", conservation::beside_a_solid, "No liquid leaks through an immersed solid"),
     quick("schemes", schemes::on_the_box, "The three schemes agree on the spreading drop"),
     long("schemes_fine", schemes::on_a_fine_grid, "The same at 32 cells per radius, to t = 10"),
@@ -77,8 +91,8 @@ pub(crate) const BENCHMARKS: &[Benchmark] = &[
     quick("friction", friction::by_default, "Contact-line friction sets the speed, and fades to the static law"),
     long("friction_schemes", friction::in_the_papers_schemes, "That speed in the paper's schemes"),
     quick("logarithmic", energy::logarithmic, "Laplace's and Young's laws with the logarithmic energy"),
-    quick("bubble", bubble::case_1, "A rising bubble, Hysing's case 1, with default settings"),
-    quick("bubble_best", bubble::case_1_at_best, "The same with the best settings"),
+    quick("bubble", bubble::case_1, "A rising bubble, Hysing's case 1"),
+    quick("bubble_best", bubble::case_1_at_best, "The same on a finer grid"),
     quick("bubble_skirted", bubble::case_2, "A rising bubble, Hysing's case 2"),
     quick("capillary_wave", wave::standing_waves, "A standing capillary wave dies away"),
     quick("cavity", cavity::at_re_1000, "The lid-driven cavity at Re = 1000"),
@@ -86,14 +100,18 @@ pub(crate) const BENCHMARKS: &[Benchmark] = &[
     quick("cylinders", channel::between_cylinders, "Couette flow between cylinders, with and without slip"),
     quick("poiseuille", openings::poiseuille, "A channel between open faces, in every scheme"),
     quick("injection", openings::injection, "An inlet that a solid cuts gives its set rate"),
+    long("outlet", fronts::at_an_outlet, "A slow front reaches an outlet, and nothing leaks out before it"),
+    quick("imbibition", fronts::imbibition, "A wetting fluid is sucked in through a pressure face"),
     quick("cylinder_array", porous::cylinders, "The permeability of an array of cylinders"),
     long("sphere_array", porous::spheres, "The permeability of an array of spheres"),
     quick("winding_channel", porous::winding_channel, "The pressure solve in a long, narrow channel"),
     quick("capillary_rise", capillarity::rise, "A meniscus rises between two plates"),
     quick("throat", capillarity::throat, "The pressure that pushes a meniscus through a throat"),
+    quick("narrow_throat", capillarity::narrow_throats, "The same between posts that are four cells apart"),
     quick("hysteresis", capillarity::hysteresis, "Hysteresis holds a drop, up to a point"),
     quick("weight", capillarity::weight_on_a_solid, "A solid bears the weight of a drop"),
     quick("two_layers", layers::in_a_channel, "Two layers in a channel, at a viscosity ratio of 100"),
+    quick("two_layers_coarse", layers::on_32_cells, "The same on 32 cells at the defaults, also tilted to the grid"),
     quick("scalar_annulus", scalar::annulus, "A scalar between cylinders, with each kind of wall condition"),
     quick("scalar_blob", scalar::blob, "A blob of dye spreads while the flow carries it round"),
     quick("scalar_stirred", scalar::stirred, "Stirring between closed walls conserves scalars"),

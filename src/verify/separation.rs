@@ -1,9 +1,9 @@
 //! A mixture separates in a unit square, whose walls are those of the box or are immersed.
 
-use super::harness::{Bench, column, curve, sample, times};
+use super::harness::{Bench, curve, greatest_rise, sample, times, total_energy};
 use super::plot::Plot;
 use super::report::{Bound, Report};
-use crate::{Result, Simulation};
+use crate::Result;
 
 const CASE: &str = include_str!("../../cases/phase_separation.toml");
 
@@ -38,10 +38,6 @@ fn immersed(across: f64, degrees: f64, has_vortex: bool) -> Vec<String> {
     settings
 }
 
-fn total_energy(simulation: &mut Simulation) -> Result<f64> {
-    Ok(column(simulation, "free_energy")? + column(simulation, "kinetic_energy")?)
-}
-
 /// With this many cells `across` the square.
 fn walls_agree(name: &str, across: f64, times: &[f64], bench: &Bench) -> Result<Report> {
     let mut report = Report::default();
@@ -74,11 +70,6 @@ fn walls_agree(name: &str, across: f64, times: &[f64], bench: &Bench) -> Result<
     Ok(report)
 }
 
-/// The most that any value exceeds an earlier one.
-fn greatest_rise(values: &[f64]) -> f64 {
-    values.iter().fold((f64::INFINITY, 0.0), |(least, rise), &value| (value.min(least), (value - least).max(rise))).1
-}
-
 pub(super) fn early(bench: &Bench) -> Result<Report> {
     walls_agree("phase_separation", 64.0, &times(1.0, 100), bench)
 }
@@ -86,7 +77,7 @@ pub(super) fn early(bench: &Bench) -> Result<Report> {
 pub(super) fn whole(bench: &Bench) -> Result<Report> {
     // Closer together at the start, where most happens.
     let times: Vec<f64> = times(1.0, 200).into_iter().map(|s| 45.0 * s * s).collect();
-    walls_agree("phase_separation_long", 96.0, &times, bench)
+    walls_agree("phase_separation_long", 144.0, &times, bench)
 }
 
 #[cfg(test)]

@@ -78,7 +78,7 @@ fn follows_the_reference(name: &str, floors: &[Floor], bench: &Bench) -> Result<
             let label = format!("{angle}°, {floor}");
             let widths = half_widths(angle, floor, 32, &TIMES, bench)?;
             let points = (0..TIMES.len()).map(|n| (TIMES[n], widths[n], reference[n]));
-            report.check_worst(&format!("{label}: half-width, worst at t ="), points, Bound::Within(0.05), "Basilisk");
+            report.check_worst(&format!("{label}: half-width, worst at t ="), points, Bound::Within(0.035), "Basilisk");
             plot.ours(label, curve(&TIMES, &widths));
         }
         plot.reference("Basilisk", curve(&TIMES, &reference));
@@ -92,7 +92,12 @@ pub(super) fn on_the_box(bench: &Bench) -> Result<Report> {
 }
 
 pub(super) fn on_planes(bench: &Bench) -> Result<Report> {
-    follows_the_reference("spreading_immersed", &PLANES, bench)
+    let [level, slight, steep] = PLANES;
+    follows_the_reference(
+        "spreading_immersed",
+        &[level, slight, Floor::Plane { tilt: 41.0, offset: 0.6 }, steep],
+        bench,
+    )
 }
 
 #[cfg(test)]

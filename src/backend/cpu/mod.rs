@@ -30,11 +30,13 @@ mod picture;
 mod pointer;
 mod scalar;
 mod split;
+mod thin;
 mod walls;
 
 use std::ops::Range;
 
 use buffer::Buffer;
+pub(crate) use common::lattice::lattice_density;
 pub(crate) use launch::{Cells, Entry, Groups, Items, Job, Rows};
 pub(crate) use pointer::{FromSlot, Resolve};
 use pointer::{Slot, Stream};

@@ -2,7 +2,7 @@
 
 kernels! {
     /// Density and viscosity from the phase.
-    Mixture = "flow/mixture" over Cells uses ["fluids"] {
+    Mixture = "flow/mixture" over Cells uses ["blend", "fluids"] {
         phase: Read, density: Write, viscosity: Write,
         densities: Reals, viscosities: Reals, harmonic: Count,
     }
@@ -25,12 +25,16 @@ kernels! {
     /// Subtracts (ρu + mass flux)·∇u from `source`.
     Advection = "flow/advection" over Cells {
         velocity: Read, mass_flux: Read, density: Read, aperture: Shares, source: Write,
+        /// Above zero, `mass_flux` holds ρu too, and carries momentum at most this fast.
+        speed_limit: Real,
     }
 
     /// One Chebyshev-Jacobi iteration on ρ · inertia · u − ∇·(μ(∇u + ∇uᵀ)) = source. The new iterate replaces `older`.
     Viscous = "flow/viscous" over Cells uses ["stress"] {
         velocity: Read, older: Write, source: Read, density: Read, viscosity: Read, aperture: Shares,
         inertia: Real, momentum: Real, weight: Real,
+        /// Whether `viscosity` goes on with its values on edges, as `thin::Mixture` leaves it.
+        has_edges: Count,
     }
 
     /// The face coefficients A/ρ of the pressure equation.

@@ -16,6 +16,7 @@ pub(crate) mod phase;
 pub(crate) mod picture;
 pub(crate) mod scalar;
 pub(crate) mod split;
+pub(crate) mod thin;
 pub(crate) mod walls;
 
 #[cfg(test)]
@@ -30,6 +31,7 @@ pub(super) fn all() -> Vec<&'static super::signature::Signature> {
         picture::ALL,
         scalar::ALL,
         split::ALL,
+        thin::ALL,
         walls::ALL,
     ]
     .concat()

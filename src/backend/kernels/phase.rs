@@ -10,7 +10,7 @@ kernels! {
 
     /// Brings the nearness of the interface up to date by one cell. It is `reach` less the distance, or 0 farther off.
     /// Where |C| is below 0.7 the distance is `width` atanh |C|; above 0.9 it comes from the neighbours alone.
-    Spread = "phase/spread" over Cells {
+    Spread = "phase/spread" over Cells uses ["eikonal"] {
         phase: Read, volume: Shares, nearness: Read, spread: Write, width: Real, reach: Real,
     }
 
@@ -23,7 +23,7 @@ kernels! {
 
     /// The flux of C at the start of the step, and the frozen coefficients of its change during the step.
     /// Both coefficients are 0 on faces away from the interface, which take one Euler step.
-    Flux = "phase/flux" over Cells uses ["profile"] {
+    Flux = "phase/flux" over Cells uses ["profile", "normal"] {
         /// C, then the nearness of the interface.
         phase: Read,
         predicted: Read, potential: Read, aperture: Shares,

@@ -15,7 +15,7 @@ kernels! {
 
     /// The Adams-Bashforth prediction of the velocity. Unless `is_explicit`, it has the mass flux, takes one Euler step
     /// of the viscosity, and gives only the increment. `rate` keeps the acceleration for the next step.
-    Predict = "split/predict" over Cells uses ["fluids", "stress", "push"] {
+    Predict = "split/predict" over Cells uses ["blend", "fluids", "stress", "push"] {
         velocity: Read, phase: Read, potential: Read, pressure: Read, aperture: Shares, rate: Write, next: Write,
         densities: Reals, viscosities: Reals, gravity: Reals, body_force: Reals, step: Real, ratio: Real,
         /// The factor of the last correction in this step's guess at it.
@@ -33,7 +33,7 @@ kernels! {
     }
 
     /// Adds the old pressure's part to every open face.
-    Push = "split/push" over Cells uses ["push", "fluids"] {
+    Push = "split/push" over Cells uses ["push", "blend"] {
         phase: Read, pressure: Read, aperture: Shares, next: Write,
         densities: Reals, viscosities: Reals, step: Real, carry: Real, harmonic: Count,
     }

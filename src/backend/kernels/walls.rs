@@ -32,23 +32,25 @@ kernels! {
     }
 
     /// The contact angle: sets `change` at each ghost cell in a running tile so that C + Y meets the wall law.
-    Contact = "walls/contact" over Items uses ["stencil", "profile", "probe", "wall_law"] {
+    Contact = "walls/contact" over Items uses ["stencil", "profile", "probe", "atanh", "distance_probe", "wall_law"] {
         table: Table, weights: Read,
         /// `geometry::WallPoint` of each ghost.
         points: Read,
         running: Read, phase: Read, memory: Read, change: Write, thickness: Real,
         /// λ, and the time from the start of the step to C + Y.
         gradient: Real, elapsed: Real,
-        is_straight: Count,
+        /// For a thin interface: the play in the cosine at 90°, and ε Δμ / (λ elapsed).
+        play: Real, lag: Real,
+        is_straight: Count, is_thin: Count,
     }
 
     /// Ends a step of contact-line friction, or with no time elapsed starts the first. Takes the gradient of C and the
     /// velocity along each ghost's wall, and turns the gradient into Young's stress over the viscosity, L ∇C/μ.
-    Remember = "walls/remember" over Items uses ["stencil", "profile", "probe", "wall_law", "fluids"] {
+    Remember = "walls/remember" over Items uses ["stencil", "profile", "probe", "atanh", "distance_probe", "wall_law", "blend", "fluids"] {
         table: Table, weights: Read, points: Read, phase: Read, velocities: Read, slopes: Write, memory: Write,
         viscosities: Reals, thickness: Real, gradient: Real, elapsed: Real,
         /// Of the slip that the stress drives.
         speed_limit: Real,
-        harmonic: Count,
+        harmonic: Count, is_thin: Count,
     }
 }

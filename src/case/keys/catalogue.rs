@@ -101,10 +101,14 @@ fn fluid() -> Form {
 fn interface() -> Form {
     Table(vec![
         required("tension", Positive, "Surface tension"),
-        key("thickness", Positive, "The interface's ε, as a length (1.25 cells)"),
+        key("thickness", Positive, "The interface's ε, as a length (0.9 cells if it is thin, else 1.25)"),
         key("mobility", Positive, "The Cahn-Hilliard mobility (chosen from the case)"),
         key("preserve_volume", Flag, "Keeps small drops from dissolving (true in the default scheme)"),
-        key("viscosity_mean", word(fluids::MEANS), "How viscosity crosses the interface (linear)"),
+        key(
+            "viscosity_mean",
+            word(fluids::MEANS),
+            "How viscosity crosses the interface (sharp if it is thin, else linear)",
+        ),
         key("free_energy", word(fluids::ENERGIES), "The double well (quartic)"),
     ])
 }

@@ -4,10 +4,11 @@ use crate::case::{Case, Domain, Fluid, FreeEnergy, Scheme, TwoPhase, ViscosityMe
 use crate::case::{table::Table, tree::Node, value::Words, writer::Writer};
 use crate::{Error, Result};
 
-/// In cells.
-const DEFAULT_THICKNESS: f64 = 1.25;
+/// The default ε in cells, of a thin interface and of any other.
+const THIN: f64 = 0.9;
+const THICK: f64 = 1.25;
 pub(super) const MEANS: &Words<ViscosityMean> =
-    &[("linear", ViscosityMean::Linear), ("harmonic", ViscosityMean::Harmonic)];
+    &[("sharp", ViscosityMean::Sharp), ("linear", ViscosityMean::Linear), ("harmonic", ViscosityMean::Harmonic)];
 pub(super) const ENERGIES: &Words<FreeEnergy> =
     &[("quartic", FreeEnergy::Quartic), ("logarithmic", FreeEnergy::Logarithmic)];
 
@@ -21,19 +22,50 @@ pub(super) fn read(root: &Table, domain: &Domain, scheme: Scheme) -> Result<(Flu
         return Err(root.misspelling_of("interface").unwrap_or(missing));
     }
     let two_phase = root.section("interface", |table| {
+        let tension = table.required("tension")?.positive()?;
+        let thickness = table.optional("thickness", Node::positive)?;
+        let mobility = table.optional("mobility", Node::positive)?;
+        let is_default_scheme = scheme == Scheme::Conservative;
+        let preserve_volume =
+            table.optional("preserve_volume", |node| preserve_volume(node, scheme))?.unwrap_or(is_default_scheme);
+        let viscosity_mean = table.optional("viscosity_mean", |n| n.word(MEANS))?;
+        let free_energy = table.optional("free_energy", |n| n.word(ENERGIES))?.unwrap_or(FreeEnergy::Quartic);
+        let is_thin = is_default_scheme && preserve_volume && free_energy == FreeEnergy::Quartic;
+        let (cells, mean) = if is_thin { (THIN, ViscosityMean::Sharp) } else { (THICK, ViscosityMean::Linear) };
         Ok(TwoPhase {
             ambient,
-            tension: table.required("tension")?.positive()?,
-            thickness: table.optional("thickness", Node::positive)?.unwrap_or(DEFAULT_THICKNESS * domain.spacing()),
-            mobility: table.optional("mobility", Node::positive)?,
-            preserve_volume: table
-                .optional("preserve_volume", |node| preserve_volume(node, scheme))?
-                .unwrap_or(scheme == Scheme::Conservative),
-            viscosity_mean: table.optional("viscosity_mean", |n| n.word(MEANS))?.unwrap_or(ViscosityMean::Linear),
-            free_energy: table.optional("free_energy", |n| n.word(ENERGIES))?.unwrap_or(FreeEnergy::Quartic),
+            tension,
+            thickness: thickness.unwrap_or(cells * domain.spacing()),
+            mobility,
+            preserve_volume,
+            viscosity_mean: viscosity_mean.unwrap_or(mean),
+            free_energy,
+            is_thin,
+            is_default: [thickness.is_none(), viscosity_mean.is_none()],
+            is_inherited: false,
         })
     })?;
     Ok((liquid, Some(two_phase)))
+}
+
+impl TwoPhase {
+    /// Takes the thickness, the mobility and the viscosity's mean that it leaves open from the text of an earlier run's
+    /// case. `None` if that lacks one.
+    pub fn inherit(&mut self, earlier: &str) -> Option<()> {
+        let earlier = earlier.parse::<toml_edit::DocumentMut>().ok()?;
+        let value = |key: &str| earlier.get("interface")?.get(key);
+        let number = |key: &str| value(key)?.as_float().filter(|number| number.is_normal() && *number > 0.0);
+        if self.is_default[0] {
+            self.thickness = number("thickness")?;
+        }
+        if self.is_default[1] {
+            let word = value("viscosity_mean")?.as_str()?;
+            self.viscosity_mean = MEANS.iter().find(|(name, _)| *name == word)?.1;
+        }
+        self.mobility = Some(self.mobility.or_else(|| number("mobility"))?);
+        self.is_inherited = true;
+        Some(())
+    }
 }
 
 pub(super) fn write(out: &mut Writer, case: &Case) {

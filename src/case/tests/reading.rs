@@ -7,7 +7,7 @@ fn defaults_are_filled_in() {
     let case = Case::parse(&two_phase(""), &[]).unwrap();
     assert_eq!((case.domain.dim, case.domain.cells, case.domain.size), (2, [64, 32, 1], [2.0, 1.0, 0.0]));
     let interface = case.two_phase.as_ref().unwrap();
-    assert_eq!((interface.thickness, interface.mobility, interface.preserve_volume), (1.25 / 32.0, None, true));
+    assert_eq!((interface.thickness, interface.mobility, interface.preserve_volume), (0.9 / 32.0, None, true));
     assert_eq!(wall(&case, 1, 0).contact_angle.constant(), Some(90.0));
     assert!(matches!(case.boundary[2], [Face::Periodic, Face::Periodic]));
     assert!(matches!(case.initial.phase, InitialPhase::Regions { fill: Phase::Ambient, .. }));

@@ -99,6 +99,11 @@ impl Body {
         Ok(Body { label: label.into(), form, invert, bounds, shifts })
     }
 
+    /// The finest detail that both it and the grid can hold: a cell, or a voxel if that is larger.
+    pub fn grain(&self) -> f64 {
+        if let Form::Voxels(voxels) = &self.form { voxels.side.max(1.0) } else { 1.0 }
+    }
+
     /// Prepares for sampling on one lattice. The sampler leaves `invert` to its caller.
     fn sampler(&self, lattice: &Lattice, band: f64) -> Result<Sampler<'_>> {
         Ok(match &self.form {

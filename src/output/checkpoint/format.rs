@@ -220,9 +220,15 @@ impl<R> Checkpoint<R> {
         &self.header.run
     }
 
-    /// Refuses a case that cannot go on from here. It needs no set-up, so it is quick.
-    pub fn admit(&self, case: &crate::Case) -> Result<()> {
-        self.changes(case).map(drop)
+    /// The case to go on with, or the refusal of one that cannot. It needs no set-up, so it is quick.
+    pub fn admit(&self, case: &crate::Case) -> Result<crate::Case> {
+        self.changes(case)?;
+        let (mut case, host) = (case.clone(), &self.header.solver);
+        if let Some(two_phase) = case.two_phase.as_mut().filter(|it| it.is_thin && (host.is_inherited || !host.is_thin))
+        {
+            two_phase.inherit(&self.header.case).ok_or_else(|| damaged(&self.name, "its case lacks the interface"))?;
+        }
+        Ok(case)
     }
 
     fn changes(&self, case: &crate::Case) -> Result<Changes> {
@@ -243,6 +249,11 @@ impl<R> Checkpoint<R> {
         let changes = self.changes(simulation.case())?;
         if self.steps() == 0 {
             return Ok(());
+        }
+        if !self.header.solver.is_thin && simulation.case().two_phase.as_ref().is_some_and(|it| it.is_thin) {
+            // A thin interface has more ghosts. This starts the memory of all, and the saved ones then get their own.
+            self.load_parts(simulation)?;
+            simulation.restore(&self.header.solver, &[], false)?;
         }
         let written = self.load_parts(simulation)?;
         let note = changes.note();

@@ -30,7 +30,7 @@ fn each_mistake_gets_one_warning() {
         ("drop.1={shape='formula', distance='37 - y'}", "drop 2 has a radius or depth of only about 3 cells"),
         ("bubble.0={shape='sphere', center=[24,5], radius=2}", "bubble 1 has a radius"),
         ("solid.0={shape='plane', point=[0,13], normal=[0,1]}", "drop 1 lies inside a solid"),
-        ("interface.thickness=0.5", "0.50 cells, thinner than a cell"),
+        ("interface.thickness=0.5", "0.50 cells, thinner than 0.8 of a cell"),
         ("wetting.contact_angle=1.047", "looks like radians; if it is, write 60"),
         ("wetting.contact_angle=pi/2+x/48", "looks like radians"),
         ("wetting={advancing_angle=2, receding_angle=1}", "looks like radians"),
@@ -42,6 +42,7 @@ fn each_mistake_gets_one_warning() {
     ] {
         assert_warns(&[setting], part);
     }
+    assert_warns(&["interface.thickness=0.9", "solver.scheme=explicit"], "0.90 cells, thinner than a cell");
     assert_warns(&["drop=[]", "initial.phase=y-20"], "C runs from");
 }
 

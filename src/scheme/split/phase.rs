@@ -29,7 +29,7 @@ impl Phase {
         transpose: Option<Transpose>,
     ) -> Result<Self> {
         let Mesh { grid, slab, .. } = potential.mesh;
-        let fluxes = || scratch(device, &grid).and_then(|scratch| Fluxes::new(device, potential, scratch));
+        let fluxes = || scratch(device, &grid, 0).and_then(|scratch| Fluxes::new(device, potential, scratch));
         let fluxes =
             (potential.interface.preserve_volume || potential.walls.openings.exist()).then(fluxes).transpose()?;
         let spectral = || Spectral::new(device, &slab, transpose, super::centred(&slab.whole, |_| Edge::Closed));

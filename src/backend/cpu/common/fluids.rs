@@ -1,4 +1,4 @@
-//! The mixture's properties; see `shaders/common/fluids.wgsl`.
+//! The mixture's properties; see `shaders/common/blend.wgsl` and `fluids.wgsl`.
 
 use crate::backend::cpu::prelude::*;
 
@@ -10,5 +10,6 @@ pub fn blend<N: Number>(pair: [N; 3], c: N) -> N {
 
 #[inline(always)]
 pub fn viscosity_of<N: Number>(viscosities: [N; 3], harmonic: usize, c: N) -> N {
+    let c = c * viscosities[2];
     if harmonic != 0 { viscosities[0] * viscosities[1] / blend(viscosities, -c) } else { blend(viscosities, c) }
 }

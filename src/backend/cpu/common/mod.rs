@@ -1,7 +1,13 @@
 //! Twins of the functions that shaders share.
 
+pub(crate) mod atanh;
+pub(crate) mod eikonal;
+pub(crate) mod face;
 pub(crate) mod fluids;
 pub(crate) mod image;
+pub(crate) mod lattice;
+pub(crate) mod normal;
+pub(crate) mod outflow;
 pub(crate) mod poisson;
 pub(crate) mod probe;
 mod profile;

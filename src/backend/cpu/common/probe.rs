@@ -1,9 +1,20 @@
-//! A ghost cell's wall and probes; see `shaders/common/probe.wgsl`.
+//! A ghost cell's wall and probes; see `shaders/common/probe.wgsl` and `distance_probe.wgsl`.
 
+use super::atanh::atanh_core;
 use super::stencil::Stencil;
 use crate::backend::cpu::prelude::*;
 use crate::case::FreeEnergy;
 use crate::geometry::WallPoint;
+
+const PURE: f64 = 0.9995;
+const FADING: f64 = 2e-3;
+const GREATEST_BEND: f64 = 0.35;
+
+#[inline(always)]
+fn profile_gap(from: f64, to: f64) -> f64 {
+    let (from, to) = (from.within(1.0), to.within(1.0));
+    std::f64::consts::SQRT_2 * atanh_core(to - from, 1.0 + FADING - from * to)
+}
 
 pub struct Probed {
     energy: FreeEnergy,
@@ -21,18 +32,33 @@ impl Probed {
         points: Pointer<T>,
         n: usize,
         phase: impl Fn(usize) -> f64,
+        in_distance: bool,
     ) -> Self {
         let stencil = Stencil::new(table, job, n);
         let wall = WallPoint::from_numbers(std::array::from_fn(|k| points.get(WallPoint::NUMBERS * n + k)));
-        let weighted =
-            |terms: std::ops::Range<usize>| terms.map(|k| weights.get(k) * phase(stencil.donors.index(k))).sum();
+        let donor = |k: usize| phase(stencil.donors.index(k));
         let split = stencil.terms.start + wall.near_terms;
-        Self {
-            energy: job.energy,
-            wall,
-            near: weighted(stencil.terms.start..split),
-            far: weighted(split..stencil.terms.end),
+        let terms = [stencil.terms.start..split, split..stencil.terms.end];
+        let weighted = |probe: usize| terms[probe].clone().map(|k| weights.get(k) * donor(k)).sum::<f64>();
+        let refined = |probe: usize, mean: f64| {
+            job.energy.shift(mean, terms[probe].clone().map(|k| weights.get(k) * profile_gap(mean, donor(k))).sum())
+        };
+        let (mut near, mut far) = (weighted(0), weighted(1));
+        if in_distance && near.abs() <= PURE {
+            (near, far) = (refined(0, near), refined(1, far));
         }
+        Self { energy: job.energy, wall, near, far }
+    }
+
+    #[inline(always)]
+    pub fn continued_in_distance(&self, depth: f64, far_share: f64, steepness: f64) -> f64 {
+        let WallPoint { reach, far_reach, .. } = self.wall;
+        let mut distance = (reach + depth) * steepness;
+        if self.near.abs() <= PURE && far_share != 0.0 {
+            let straight = self.energy.shift(self.near, (reach - far_reach) * steepness);
+            distance += far_share * profile_gap(straight, self.far).within(GREATEST_BEND);
+        }
+        self.energy.shift(self.near, distance)
     }
 
     #[inline(always)]

@@ -4,12 +4,11 @@ use crate::backend::cpu::prelude::*;
 
 pub trait Viscosity<V> {
     fn viscosity_at(&self, i: usize) -> V;
-}
 
-impl<V: Lanes> Viscosity<V> for Vectors<V> {
+    /// The low and the high edge of a face, where they are stored.
     #[inline(always)]
-    fn viscosity_at(&self, i: usize) -> V {
-        self.at(i)
+    fn edges(&self, _entry: usize, _stride: usize) -> Option<(V, V)> {
+        None
     }
 }
 
@@ -28,8 +27,13 @@ pub fn viscous_force<V: Lanes, const D: usize>(
     for b in 0..D {
         if b != a {
             let (sb, cross) = (grid.stride[b], b * grid.len + i);
-            let high = (ahead + behind + viscosity.viscosity_at(i + sb) + viscosity.viscosity_at(i + sb - sa)) * 0.25;
-            let low = (ahead + behind + viscosity.viscosity_at(i - sb) + viscosity.viscosity_at(i - sb - sa)) * 0.25;
+            let (low, high) = match viscosity.edges((a + b) * grid.len + i, sb) {
+                Some(edges) => edges,
+                None => (
+                    (ahead + behind + viscosity.viscosity_at(i - sb) + viscosity.viscosity_at(i - sb - sa)) * 0.25,
+                    (ahead + behind + viscosity.viscosity_at(i + sb) + viscosity.viscosity_at(i + sb - sa)) * 0.25,
+                ),
+            };
             force = force + high * ((velocity.at(own + sb) - u) + velocity.face_rise(cross + sb, sa));
             force = force - low * ((u - velocity.at(own - sb)) + velocity.face_rise(cross, sa));
             diagonal = diagonal + high + low;

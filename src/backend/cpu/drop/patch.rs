@@ -11,7 +11,8 @@ use crate::backend::kernels::drop::Patch;
 impl Item for Patch {
     #[inline(always)]
     fn item<T: Real>(k: &Patch<Each<T>>, job: &Job, n: usize, results: &mut Results<f64>) {
-        let Probed { wall, near, .. } = Probed::new(k.table, job, k.weights, k.points, n, |donor| k.phase.get(donor));
+        let Probed { wall, near, .. } =
+            Probed::new(k.table, job, k.weights, k.points, n, |donor| k.phase.get(donor), false);
         let c = job.energy.shift(near, wall.reach * (wall.cosine + 0.5 * wall.hysteresis) / k.thickness);
         let t = (0.5 + k.side * c / 0.9).clamp(0.0, 1.0);
         let share = t * t * (3.0 - 2.0 * t);

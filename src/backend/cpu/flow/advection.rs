@@ -20,5 +20,9 @@ impl Sweep for Advection {
 
 #[inline(always)]
 fn carrying<V: Lanes>(k: &Advection<On<V>>, f: usize, stride: usize, rho: V) -> V {
-    rho * (k.velocity.at(f) + k.velocity.at(f - stride)) + (k.mass_flux.at(f) + k.mass_flux.at(f - stride))
+    let mass = k.mass_flux.at(f) + k.mass_flux.at(f - stride);
+    if k.speed_limit.first() > 0.0 {
+        return mass.within(k.speed_limit * rho * 2.0);
+    }
+    rho * (k.velocity.at(f) + k.velocity.at(f - stride)) + mass
 }

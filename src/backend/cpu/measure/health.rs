@@ -9,6 +9,14 @@ impl Sweep for Health {
         let square = squared_speed::<V, D>(k.velocity, k.aperture, &job.grid, i).only(volume);
         results[0] = results[0] + k.phase.at(i).not_finite().only(volume);
         results[1] = results[1] + square.not_finite();
-        results[2] = results[2].max(square);
+        let (c, half) = (k.phase.at(i), volume * 0.5);
+        for (n, share) in [c + 1.0, -c + 1.0, (k.sharpness * c).within(V::one()) - c].into_iter().enumerate() {
+            results[2 + n] = results[2 + n] + (half * share).only(volume);
+        }
+        let c = c.within(V::one());
+        let mass = (volume * (V::one() - c * c) * (k.atwood * c + 1.0)).only(volume);
+        results[5] = results[5] + mass;
+        results[6] = results[6] + mass * square;
+        results[7] = results[7].max(square);
     }
 }

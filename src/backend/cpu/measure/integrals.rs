@@ -1,3 +1,4 @@
+use crate::backend::cpu::common::lattice::lattice_density;
 use crate::backend::cpu::common::speed::squared_speed;
 use crate::backend::cpu::prelude::*;
 use crate::backend::kernels::measure::Integrals;
@@ -39,8 +40,27 @@ impl Row for Integrals {
             results[2] = results[2] + size * central.sqrt() * 0.5;
             results[3] =
                 results[3] + ((share * k.liquid_density + (V::one() - share) * k.ambient_density) * kinetic).only(open);
-            results[4] = results[4] + size * (k.bulk * job.energy.density(c) + k.gradient * sided * 0.5);
+            let free = match k.lattice.first() > 0.0 {
+                true => k.gradient * (lattice_density(c, k.lattice) + sided * 0.5 - twist::<V, D>(k.phase, grid, i)),
+                false => k.bulk * job.energy.density(c) + k.gradient * sided * 0.5,
+            };
+            results[4] = results[4] + size * free;
             results[17] = results[17].max(squared_speed::<V, D>(k.velocity, k.aperture, grid, i).only(size));
         }
     }
+}
+
+#[inline(always)]
+fn twist<V: Lanes, const D: usize>(phase: Vectors<V>, grid: &Grid, i: usize) -> V {
+    let mut sum = V::zero();
+    for a in 0..D {
+        for &sb in &grid.stride[..a] {
+            let sa = grid.stride[a];
+            for corner in [i, i + sa, i + sb, i + sa + sb] {
+                let mixed = phase.face_rise(corner, sa) - phase.face_rise(corner - sb, sa);
+                sum = sum + mixed * mixed;
+            }
+        }
+    }
+    sum * (1.0 / 48.0)
 }

@@ -1,4 +1,5 @@
 use crate::backend::cpu::common::fluids::viscosity_of;
+use crate::backend::cpu::common::lattice::lattice_density;
 use crate::backend::cpu::prelude::*;
 use crate::backend::kernels::measure::Traction;
 
@@ -23,7 +24,9 @@ fn normal_stress<T: Real>(k: &Traction<Each<T>>, job: &Job, i: usize, a: usize) 
         if b == a { -0.5 * below * above } else { 0.25 * (below * below + above * above) }
     };
     let stretch = k.velocity.get(a * grid.len + i + grid.stride[a]) - k.velocity.get(a * grid.len + i);
-    let free = k.bulk * job.energy.density(c) + k.gradient * (0..grid.dim).map(square).sum::<f64>();
+    let bulk =
+        if k.lattice > 0.0 { k.gradient * lattice_density(c, k.lattice) } else { k.bulk * job.energy.density(c) };
+    let free = bulk + k.gradient * (0..grid.dim).map(square).sum::<f64>();
     2.0 * viscosity_of(k.viscosities, k.harmonic, c) * stretch - k.pressure.get(i) + free
 }
 

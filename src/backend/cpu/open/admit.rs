@@ -1,3 +1,4 @@
+use crate::backend::cpu::common::outflow::leaving;
 use crate::backend::cpu::prelude::*;
 use crate::backend::kernels::open::Admit;
 
@@ -8,7 +9,8 @@ impl Item for Admit {
         let f = k.axis * job.grid.len + cell + k.side * job.grid.stride[k.axis];
         let u = k.velocity.get(f);
         let flow = k.aperture.get(f).abs() * (u + 0.5 * k.ratio * (u - k.old_velocity.get(f)));
-        k.flux.set(f, flow * if (flow > 0.0) == (k.side == 0) { k.entering } else { k.phase.get(cell) });
+        let leaving = leaving(k.phase, &job.grid, cell, k.sharpness, k.near);
+        k.flux.set(f, flow * if (flow > 0.0) == (k.side == 0) { k.entering } else { leaving });
         k.conductance.set(f, 0.0);
     }
 }

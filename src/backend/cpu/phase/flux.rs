@@ -1,9 +1,11 @@
+use crate::backend::cpu::common::normal::{Depths, LEAST_SHARE, TAIL};
 use crate::backend::cpu::prelude::*;
 use crate::backend::kernels::phase::Flux;
 
 impl Sweep for Flux {
     #[inline(always)]
     fn at<V: Lanes, const D: usize>(k: &Flux<On<V>>, job: &Job, i: usize, _: &mut Results<V>) {
+        let depths = Depths::new(k.phase, k.predicted, k.reach, &job.grid);
         each_axis!(D, |a| {
             let (f, stride) = (a * job.grid.len + i, job.grid.stride[a]);
             let (low, high, open) = (k.phase.at(i - stride), k.phase.at(i), k.aperture.at(f).abs());
@@ -16,7 +18,7 @@ impl Sweep for Flux {
                 let well = V::one() - next * next;
                 let in_band = well.abs().max((V::one() - now * now).abs()) - TAIL;
                 let repair = open * in_band.if_positive(k.repair, k.bulk_repair);
-                let s = normal::<V, D>(k, &job.grid, i, a) / k.thickness;
+                let s = depths.normal::<D>(&job.grid, i, a) / k.thickness;
                 total = total - repair * (high - low - job.energy.rise(low, high, s));
                 factor = (factor + (repair * s * job.energy.bend(now + (next - now) * (1.0 / 3.0))).only(well))
                     .only(in_band);
@@ -28,29 +30,4 @@ impl Sweep for Flux {
             k.flux.put(f, total - m * k.potential.face_rise(i, stride));
         });
     }
-}
-
-const TAIL: f64 = 1e-3;
-const LEAST_SHARE: f64 = 1e-12;
-
-#[inline(always)]
-fn depth<V: Lanes>(k: &Flux<On<V>>, grid: &Grid, i: usize) -> V {
-    let distance = k.reach - k.phase.at(grid.len + i);
-    k.predicted.at(i).if_positive(distance, -distance)
-}
-
-#[inline(always)]
-fn normal<V: Lanes, const D: usize>(k: &Flux<On<V>>, grid: &Grid, i: usize, a: usize) -> V {
-    let low = i - grid.stride[a];
-    let along = depth(k, grid, i) - depth(k, grid, low);
-    let mut square = along * along;
-    for b in 0..D {
-        if b != a {
-            let s = grid.stride[b];
-            let rises =
-                (depth(k, grid, i + s) - depth(k, grid, i - s)) + (depth(k, grid, low + s) - depth(k, grid, low - s));
-            square = square + rises * rises * 0.0625;
-        }
-    }
-    along / square.at_least(0.25).sqrt()
 }

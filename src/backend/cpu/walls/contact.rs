@@ -4,6 +4,9 @@ use crate::backend::cpu::common::wall_law::{MEMORY, WallState, lever};
 use crate::backend::cpu::prelude::*;
 use crate::backend::kernels::walls::Contact;
 
+const LEAST_SQUARED_SINE: f64 = 0.1;
+const LEAST_SLOPE: f64 = 1e-3;
+
 impl Item for Contact {
     #[inline(always)]
     fn item<T: Real>(k: &Contact<Each<T>>, job: &Job, n: usize, _: &mut Results<f64>) {
@@ -14,20 +17,28 @@ impl Item for Contact {
         let ahead = Stencil::ahead(k.table, job, n);
         k.phase.prefetch(ahead);
         k.change.prefetch(ahead);
-        let probed =
-            Probed::new(k.table, job, k.weights, k.points, n, |donor| k.phase.get(donor) + k.change.get(donor));
+        let phase = |donor: usize| k.phase.get(donor) + k.change.get(donor);
+        let probed = Probed::new(k.table, job, k.weights, k.points, n, phase, k.is_thin != 0);
         let wall = &probed.wall;
-        let WallState { steepness, imbalance, .. } = match wall.is_dynamic() {
+        let WallState { steepness, imbalance, value } = match wall.is_dynamic() {
             true => WallState::new(job, k.memory.from(MEMORY * n), &probed, [k.thickness, k.gradient, k.elapsed]),
             false => WallState { steepness: wall.cosine / k.thickness, imbalance: 0.0, value: 0.0 },
         };
-        let c = if k.is_straight != 0 {
-            straight(job, &probed, steepness)
-        } else {
-            probed.continued(wall.depth, steepness)
-        };
-        let arm = lever(wall) + wall.depth + wall.far_share * (wall.far_reach - wall.reach);
-        k.change.set(ghost, c - arm * imbalance - k.phase.get(ghost));
+        let (arm, before) =
+            (lever(wall) + wall.depth + wall.far_share * (wall.far_reach - wall.reach), k.phase.get(ghost));
+        if k.is_thin == 0 {
+            let c = if k.is_straight != 0 {
+                straight(job, &probed, steepness)
+            } else {
+                probed.continued(wall.depth, steepness)
+            };
+            return k.change.set(ghost, c - arm * imbalance - before);
+        }
+        let turn = imbalance / (job.energy.slope(value + 0.5 * lever(wall) * imbalance) + LEAST_SLOPE);
+        let c = probed.continued_in_distance(wall.depth, wall.far_share, steepness - turn.within(2.0 / k.thickness));
+        let squared_sine = (1.0 - wall.cosine * wall.cosine).max(LEAST_SQUARED_SINE);
+        let (rise, play) = (c - before, k.play * arm * job.energy.slope(c) / (k.thickness * squared_sine));
+        k.change.set(ghost, (rise - rise.within(play)) / (1.0 + k.lag * wall.drag * arm));
     }
 }
 

@@ -7,8 +7,9 @@ use crate::backend::kernels::walls::Remember;
 impl Item for Remember {
     #[inline(always)]
     fn item<T: Real>(k: &Remember<Each<T>>, job: &Job, n: usize, _: &mut Results<f64>) {
+        let phase = |donor: usize| k.phase.get(donor);
         let probed @ Probed { wall, near, .. } =
-            Probed::new(k.table, job, k.weights, k.points, n, |donor| k.phase.get(donor));
+            Probed::new(k.table, job, k.weights, k.points, n, phase, k.is_thin != 0);
         let (memory, components) = (k.memory.from(MEMORY * n), job.grid.dim * n..job.grid.dim * (n + 1));
         let state = WallState::new(job, memory, &probed, [k.thickness, k.gradient, k.elapsed]);
         let c = if k.elapsed == 0.0 { near } else { state.value };

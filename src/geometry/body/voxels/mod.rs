@@ -34,6 +34,8 @@ pub(super) struct Voxels {
     wall: Wall,
     /// What was added to the distance from `wall`, to keep the volume.
     shift: f64,
+    /// A voxel's longest side, in cells.
+    pub side: f64,
 }
 
 impl Voxels {
@@ -68,7 +70,7 @@ impl Voxels {
         let share = inside.values.par_iter().filter(|&&inside| inside).count() as f64 / inside.values.len() as f64;
         let shift = pins.level(&distance, cells, share);
         pins.apply(&mut distance, shift);
-        Self { distance, wall, shift: shift.into() }
+        Self { distance, wall, shift: shift.into(), side: (cells.as_dvec3() / counts.as_dvec3()).max_element() }
     }
 
     pub fn sample(&self, tile: &Tile, band: f64, out: &mut [f64]) {

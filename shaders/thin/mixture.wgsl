@@ -1,0 +1,43 @@
+// Two layers that are sheared along their interface have the harmonic mean of their viscosities, and two that are
+// stretched have the linear one. With m the normal, the strain on an edge shears by the share 1 − 4 m_a² m_b², and
+// that at a centre by 4 Σ m_a² m_b².
+
+// The tail of the viscous layer rides in the faster one. A little of the linear mean holds it back.
+const MOST_HARMONIC: f32 = 0.7;
+
+fn is_liquid(i: u32) -> bool {
+    return phase[i] > 0.0;
+}
+
+// At this distance into the liquid, whose share changes over one cell. The two means are blended as fluidities.
+fn layered(distance: f32, sheared: f32) -> f32 {
+    let arithmetic = blend(params.viscosities, 2.0 * distance);
+    let product = params.viscosities.x * params.viscosities.y;
+    let gap = arithmetic * blend(params.viscosities, -2.0 * distance) - product;
+    return arithmetic * (product / (product + MOST_HARMONIC * sheared * gap));
+}
+
+fn at(i: u32) {
+    let here = depth(i);
+    density[i] = blend(params.densities, phase[i]);
+    var sum = 0.0;
+    var pairs = 0.0;
+    for (var a = 0u; a < DIM; a++) {
+        let sa = stride(a);
+        let behind = depth(i - sa);
+        let rise = depth(i + sa) - behind;
+        pairs += sum * rise * rise;
+        sum += rise * rise;
+        for (var b = 0u; b < a; b++) {
+            let below = depth(i - stride(b));
+            let corner = depth(i - sa - stride(b));
+            let rises = vec2f((here - behind) + (below - corner), (here - below) + (behind - corner));
+            let squares = rises * rises;
+            // Less than a unit slope lies in this plane where the normal points out of it.
+            let inverse = 1.0 / max(squares.x + squares.y, 4.0);
+            let sheared = (squares.x + squares.y - 4.0 * squares.x * squares.y * inverse) * inverse;
+            viscosity[face(a + b, i)] = layered(0.25 * (here + behind + below + corner), sheared);
+        }
+    }
+    viscosity[i] = layered(here, min(4.0 * pairs / max(sum * sum, 1.0), 1.0));
+}

@@ -1,0 +1,7 @@
+fn operand(i: u32) -> f32 {
+    return phase[i];
+}
+
+fn at(i: u32) {
+    potential[i] = only(params.gradient * (lattice_force(phase[i]) - isotropic_laplacian(i)), volume(i));
+}

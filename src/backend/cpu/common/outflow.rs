@@ -1,0 +1,12 @@
+//! See `shaders/common/outflow.wgsl`.
+
+use crate::backend::cpu::prelude::*;
+
+#[inline(always)]
+pub fn leaving<T: Real>(phase: Pointer<T>, grid: &Grid, cell: usize, sharpness: f64, near: f64) -> f64 {
+    let c = phase.get(cell);
+    if sharpness == 0.0 || phase.get(grid.len + cell) < near {
+        return c;
+    }
+    (sharpness * c).within(c.abs().max(1.0))
+}

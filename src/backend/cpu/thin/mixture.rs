@@ -1,0 +1,39 @@
+use crate::backend::cpu::common::fluids::blend;
+use crate::backend::cpu::common::normal::Depths;
+use crate::backend::cpu::prelude::*;
+use crate::backend::kernels::thin::Mixture;
+
+impl Sweep for Mixture {
+    #[inline(always)]
+    fn at<V: Lanes, const D: usize>(k: &Mixture<On<V>>, job: &Job, i: usize, _: &mut Results<V>) {
+        let (grid, depths) = (&job.grid, Depths::new(k.phase, k.phase, k.reach, &job.grid));
+        let here = depths.at(i);
+        k.density.put(i, blend(k.densities, k.phase.at(i)));
+        let (mut sum, mut pairs) = (V::zero(), V::zero());
+        for a in 0..D {
+            let sa = grid.stride[a];
+            let rise = depths.at(i + sa) - depths.at(i - sa);
+            pairs = pairs + sum * rise * rise;
+            sum = sum + rise * rise;
+            for b in 0..a {
+                let sb = grid.stride[b];
+                let (behind, below, corner) = (depths.at(i - sa), depths.at(i - sb), depths.at(i - sa - sb));
+                let (along, across) = ((here - behind) + (below - corner), (here - below) + (behind - corner));
+                let (along, across) = (along * along, across * across);
+                let inverse = V::one() / (along + across).at_least(4.0);
+                let sheared = (along + across - along * across * inverse * 4.0) * inverse;
+                let depth = (here + behind + below + corner) * 0.25;
+                k.viscosity.put((a + b) * grid.len + i, layered(k.viscosities, depth, sheared));
+            }
+        }
+        k.viscosity.put(i, layered(k.viscosities, here, (pairs * 4.0 / (sum * sum).at_least(1.0)).min(V::one())));
+    }
+}
+
+const MOST_HARMONIC: f64 = 0.7;
+
+#[inline(always)]
+fn layered<V: Lanes>(viscosities: [V; 3], depth: V, sheared: V) -> V {
+    let (linear, product) = (blend(viscosities, depth * 2.0), viscosities[0] * viscosities[1]);
+    linear * (product / (product + sheared * (linear * blend(viscosities, depth * -2.0) - product) * MOST_HARMONIC))
+}

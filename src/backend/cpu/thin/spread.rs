@@ -1,0 +1,17 @@
+use crate::backend::cpu::common::atanh::atanh_tail;
+use crate::backend::cpu::common::eikonal::from_neighbours;
+use crate::backend::cpu::prelude::*;
+use crate::backend::kernels::thin::Spread;
+
+impl Sweep for Spread {
+    #[inline(always)]
+    fn at<V: Lanes, const D: usize>(k: &Spread<On<V>>, job: &Job, i: usize, _: &mut Results<V>) {
+        let c = k.phase.at(i).abs().min(V::one());
+        let core = ((-c + 0.99) * 25.0).at_least(0.0).min(V::one());
+        let mut spread = from_neighbours::<V, D>(k.nearness, &job.grid, i);
+        if core.largest() > 0.0 {
+            spread = spread + core * (k.reach - k.width * atanh_tail(c) - spread);
+        }
+        k.spread.put(i, spread.only(c + k.volume.at(i).abs()));
+    }
+}

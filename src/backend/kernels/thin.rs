@@ -1,0 +1,43 @@
+//! The thin interface of the default scheme. These stand in for their namesakes in `phase` and `flow`.
+//!
+//! `phase` holds C, then the nearness of the interface. `width` is w = √2 ε, and `lattice` is sinh²(1/w).
+
+kernels! {
+    /// φ in real cells, with the bulk force of the lattice and the isotropic Laplacian.
+    Potential = "thin/potential" over Cells uses ["lattice"] {
+        phase: Read, volume: Shares, potential: Write,
+        /// λ.
+        gradient: Real,
+        lattice: Real,
+    }
+
+    /// φ(C + Y) − φ(C).
+    PotentialChange = "thin/potential_change" over Cells uses ["lattice"] {
+        phase: Read, change: Read, potential: Write, gradient: Real, lattice: Real,
+    }
+
+    /// As `phase::Spread`, but the distance is w atanh |C| much farther into the tails.
+    Spread = "thin/spread" over Cells uses ["eikonal", "atanh"] {
+        phase: Read, volume: Shares, nearness: Read, spread: Write, width: Real, reach: Real,
+    }
+
+    /// As `phase::Flux`, with the value on each face that moves a tanh profile exactly.
+    Flux = "thin/flux" over Cells uses ["normal", "face"] {
+        phase: Read, predicted: Read, potential: Read, aperture: Shares, drift: Write, conductance: Write, flux: Write,
+        mobility: Real, width: Real, reach: Real, repair: Real, bulk_repair: Real,
+    }
+
+    /// As `flow::Forces`, with the capillary force that is the adjoint of that advection. `mass_flux` gets the whole
+    /// flux of mass that goes with the flux of C.
+    Forces = "thin/forces" over Cells uses ["blend", "normal", "face"] {
+        phase: Read, potential: Read, pressure: Read, aperture: Shares, velocity: Read, source: Write, mass_flux: Write,
+        densities: Reals, gravity: Reals, body_force: Reals,
+        mobility: Real, width: Real, reach: Real, repair: Real, from_rest: Count,
+    }
+
+    /// The density, and the viscosity of two layers that meet at C = 0. `viscosity` holds its value at centres, then on
+    /// the low edge between each pair of axes.
+    Mixture = "thin/mixture" over Cells uses ["blend", "normal"] {
+        phase: Read, density: Write, viscosity: Write, densities: Reals, viscosities: Reals, reach: Real,
+    }
+}
