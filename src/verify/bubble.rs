@@ -22,9 +22,7 @@ const CASE: &str = "
     bubble = [{ shape = 'sphere', center = [0, 0.5], radius = 0.25 }]
     time.end = 3";
 const CASE_2: [&str; 2] = ["ambient={ density = 1, viscosity = 0.1 }", "interface.tension=1.96"];
-/// The linear mean of the viscosity thickens the bubble's skin, and the grid holds back an interface thinner than this
-/// one of 1.4 cells.
-const BEST: [&str; 2] = ["interface.viscosity_mean=harmonic", "interface.thickness=0.0109375"];
+const BEST: [&str; 1] = ["domain.cells=[96, 384]"];
 
 /// At t = 0.25, 0.5 and so on.
 const SPEED_1: [f64; 12] =
@@ -70,11 +68,11 @@ fn case_1_within(percent: f64, name: &str, bench: &Bench) -> Result<Report> {
 }
 
 pub(super) fn case_1(bench: &Bench) -> Result<Report> {
-    case_1_within(1.5, "bubble", bench)
+    case_1_within(0.5, "bubble", bench)
 }
 
 pub(super) fn case_1_at_best(bench: &Bench) -> Result<Report> {
-    case_1_within(0.5, "bubble_best", &bench.with(BEST))
+    case_1_within(0.25, "bubble_best", &bench.with(BEST))
 }
 
 pub(super) fn case_2(bench: &Bench) -> Result<Report> {

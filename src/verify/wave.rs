@@ -11,12 +11,12 @@ use crate::{Error, Result, Simulation};
 
 const FIRST_AMPLITUDE: f64 = 0.01;
 
-/// Half a wave, which starts 0.64 cells high. The grid would pin a thinner interface than this one of 1.4 cells.
+/// Half a wave, which starts 0.64 cells high.
 const CASE: &str = "
     domain = { origin = [0, -1], size = [0.5, 2], cells = [32, 128] }
     liquid = { density = 1, viscosity = 0.018257175 }
     ambient = { density = 1, viscosity = 0.018257175 }
-    interface = { tension = 1, thickness = 0.021875 }
+    interface.tension = 1
     boundary = { x = 'symmetry', y = 'symmetry' }
     drop = [{ shape = 'formula', distance = 'y - 0.01 * cos(2*pi*x)' }]
     time.steps = 1";
