@@ -9,3 +9,8 @@ fn leaving(cell: u32) -> f32 {
     let most = max(abs(c), 1.0);
     return clamp(params.sharpness * c, -most, most);
 }
+
+// C of what crosses the open face of a cell. With `params.returns`, a backflow brings back the fluid that has left.
+fn passing(cell: u32, is_inwards: bool) -> f32 {
+    return select(leaving(cell), params.entering, is_inwards && params.returns == 0u);
+}

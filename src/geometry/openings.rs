@@ -1,6 +1,5 @@
 //! The lists that carry inlets and pressure faces.
 
-use super::contact::WallPoint;
 use super::cut::Cut;
 use super::slip::Slip;
 use super::stencils::Stencils;
@@ -17,23 +16,14 @@ pub(crate) struct Port {
     pub entering: f64,
     /// Whether the case drives the flow in through it.
     pub is_source: bool,
+    /// Whether it draws its fluid in by wetting.
+    pub is_seeded: bool,
     /// The mean given pressure, in the user's units; `None` on an inlet.
     pub pressure: Option<f64>,
     /// In cells, over all slabs.
     pub area: f64,
     /// The cells behind its open parts.
     pub cells: Stencils<()>,
-}
-
-impl Port {
-    /// Lets its fluid enter behind a whole interface.
-    pub fn add_front(&self, cut: &Cut, fronts: &mut Stencils<WallPoint>) {
-        let point = WallPoint { reach: 0.5, depth: 0.5, cosine: self.entering, near_terms: 1, ..WallPoint::default() };
-        for cell in self.cells.targets.iter().map(|&cell| cell as usize).filter(|&cell| cut.volume[cell] > 0.0) {
-            let halo = moved(cut.grid.coordinates(cell), self.axis, 2 * self.side as isize - 1);
-            fronts.push(cut.grid.index(halo), [(cell, 1.0)], point);
-        }
-    }
 }
 
 /// All are empty in a box with no open face. Constants are in the user's units.
@@ -46,8 +36,6 @@ pub(crate) struct Openings {
     pub pressures: Stencils<f64>,
     /// The halo of the velocity along an inlet.
     pub tangents: Stencils<f64>,
-    /// The halo of the phase at a source. Its fluid wets it fully, and so enters behind a whole interface.
-    pub fronts: Stencils<WallPoint>,
     /// For each scalar, the halo where a value is given to it.
     pub scalars: Vec<Stencils<f64>>,
     /// The entries of the open faces.
@@ -139,6 +127,7 @@ impl Mouth<'_> {
             entering: if self.opening.fluid == Phase::Liquid { 1.0 } else { -1.0 },
             is_source: outflow.is_some_and(|speed| speed * (self.outwards() as f64) < 0.0),
             pressure: if let Flow::Pressure(value) = &self.opening.flow { Some(self.mean(value, team)?) } else { None },
+            is_seeded: false,
             area: self.area,
             cells,
         })
@@ -164,11 +153,8 @@ impl Openings {
         }
         let scalars = case.scalars.iter().map(|_| Stencils::default()).collect();
         let mut this = Self { pressure_level: lowest, scalars, ..Self::default() };
-        for (mouth, port) in mouths.iter().zip(&ports) {
+        for mouth in &mouths {
             this.add_halos(mouth)?;
-            if port.is_source {
-                port.add_front(cut, &mut this.fronts);
-            }
             if let Some(velocity) = mouth.velocity() {
                 this.add_inlet(mouth, &velocity, slip)?;
             }

@@ -4,6 +4,7 @@ use std::f64::consts::PI;
 
 use serde::{Deserialize, Serialize};
 
+use super::openings::Outlets;
 use super::phase::{repair, spectral_radius};
 use super::physics::{Physics, Units, norm};
 use super::scalars::Pace;
@@ -34,6 +35,7 @@ pub(super) struct Step {
     /// The largest speed last seen, and the root mean square of that of the interface.
     pub speed: f64,
     pub interface_speed: f64,
+    pub outlets: Outlets,
 }
 
 impl Step {
@@ -59,10 +61,11 @@ pub(super) struct Clock {
     gap: f64,
     /// Of the scalars, if there are any.
     pace: Option<Pace>,
-    /// The speed and the time at the last look.
+    /// The speed and the time at the last look, and what else of it a [`Step`] takes.
     speed: f64,
     seen_at: f64,
     pub interface_speed: f64,
+    pub outlets: Outlets,
     pub limit: f64,
     /// The last step before and after it was shortened to land on a time.
     wanted: f64,
@@ -80,6 +83,8 @@ pub(crate) struct Reading {
     seen_at: f64,
     #[serde(default)]
     interface_speed: f64,
+    #[serde(default)]
+    outlets: Outlets,
     limit: f64,
     wanted: f64,
     last: f64,
@@ -89,7 +94,7 @@ pub(crate) struct Reading {
 impl Reading {
     /// Whether a clock could have shown it.
     pub fn is_possible(&self) -> bool {
-        let &Self { time, steps, speed, seen_at, interface_speed, limit, wanted, last, share } = self;
+        let &Self { time, steps, speed, seen_at, interface_speed, limit, wanted, last, share, .. } = self;
         [speed, seen_at, interface_speed, time - seen_at, wanted, last, 1.0 - share].iter().all(|&value| value >= 0.0)
             && limit * share > 0.0
             && (steps == 0 || wanted > 0.0)
@@ -109,6 +114,7 @@ impl Clock {
             speed: 0.0,
             seen_at: 0.0,
             interface_speed: 0.0,
+            outlets: Outlets::default(),
             limit: 0.0,
             wanted: 0.0,
             last: 0.0,
@@ -119,8 +125,8 @@ impl Clock {
     }
 
     pub fn reading(&self) -> Reading {
-        let &Self { time, steps, speed, seen_at, interface_speed, limit, wanted, last, share, .. } = self;
-        Reading { time, steps, speed, seen_at, interface_speed, limit, wanted, last, share }
+        let &Self { time, steps, speed, seen_at, interface_speed, outlets, limit, wanted, last, share, .. } = self;
+        Reading { time, steps, speed, seen_at, interface_speed, outlets, limit, wanted, last, share }
     }
 
     /// Goes on from a reading in these units. A change of the case is as abrupt as its start, so the step starts small.
@@ -129,7 +135,7 @@ impl Clock {
         (self.time, self.steps, self.seen_at) = (reading.time, reading.steps, reading.seen_at);
         [self.limit, self.wanted, self.last] = [reading.limit, reading.wanted, reading.last].map(|step| step * pace);
         (self.speed, self.share) = (reading.speed * (units.speed / own), reading.share);
-        self.interface_speed = reading.interface_speed * (units.speed / own);
+        (self.interface_speed, self.outlets) = (reading.interface_speed * (units.speed / own), reading.outlets);
         if is_changed {
             (self.seen_at, self.share) = (self.time, 1.0);
             self.observe(self.speed.max(self.physics.imposed_speed));
@@ -229,6 +235,6 @@ impl Clock {
         let ratio = if length <= GREATEST_RATIO * self.last { length / self.last } else { 0.0 };
         self.time = if count == 1.0 { until } else { self.time + length * unit };
         (self.steps, self.last) = (self.steps + 1, length);
-        Step { length, ratio, speed: self.speed, interface_speed: self.interface_speed }
+        Step { length, ratio, speed: self.speed, interface_speed: self.interface_speed, outlets: self.outlets }
     }
 }

@@ -74,7 +74,7 @@ impl Simulation {
         if interface.is_some() {
             row.extend(self.bulk_pressures()?);
         }
-        let passages = self.walls.openings.passages(&mut self.device, &self.state)?;
+        let passages = self.walls.openings.passages(&mut self.device, &self.state, self.clock.outlets)?;
         row.extend(self.flows(&passages));
         let momentum = std::array::from_fn(|a| sums[11 + a] + sums[14 + a]);
         row.extend(self.permeability(&passages, momentum).map(|value| ("permeability".to_owned(), value)));

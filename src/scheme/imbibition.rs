@@ -43,9 +43,7 @@ pub(super) fn seed(case: &Case, geometry: &mut Geometry, phase: &mut [f32], team
                 phase[i] = (entering * front.max(entering * f64::from(phase[i]))) as f32;
             }
         }
-        if !port.is_source {
-            port.add_front(cut, &mut openings.fronts);
-        }
+        port.is_seeded = true;
         port.is_source |= !has_source;
     }
     Ok(())

@@ -1,5 +1,6 @@
 //! Inlets and pressure faces on the device, and what passes through them.
 
+use super::clock::Step;
 use super::list::List;
 use super::mesh::Mesh;
 use super::phase::NEARNESS_REACH;
@@ -12,6 +13,10 @@ use crate::geometry::{self, Stencils, face_name};
 
 /// An interface's tail is below rounding this many widths from it. What lies farther off is a trace, and may leave.
 const TAIL_WIDTHS: f64 = 8.0;
+
+/// For each port, whether the flow that the case drives left through it at the last look. A meniscus on such a face
+/// draws some flow back in. That must be the fluid which has just left: the face's own would feed the meniscus for ever.
+pub(super) type Outlets = [bool; 6];
 
 /// An uploaded `geometry::Port`.
 #[derive(Clone, Copy)]
@@ -41,6 +46,8 @@ pub(super) struct Passage {
 pub(super) struct Openings {
     mesh: Mesh,
     ports: [Option<Port>; 6],
+    /// Whether any port can count among the [`Outlets`].
+    pub has_outlets: bool,
     /// Of them all, in cells.
     pub area: f64,
     /// How what leaves is parted into pure fluids, and from which nearness of an interface on.
@@ -92,6 +99,7 @@ impl Openings {
         Ok(Self {
             mesh: *mesh,
             ports,
+            has_outlets: thin.is_some() && has_source,
             area: openings.ports.iter().map(|port| port.area).sum(),
             sharpness: thin.map_or(0.0, |interface| interface.sharpness()),
             near: thin.map_or(0.0, |interface| (NEARNESS_REACH - TAIL_WIDTHS * interface.width()).max(1.0)),
@@ -115,9 +123,9 @@ impl Openings {
     }
 
     /// Sets the flux of C through the open faces, at mid-step.
-    pub fn admit(&self, device: &mut Device, state: &State, ratio: f64, flux: Field, conductance: Field) {
+    pub fn admit(&self, device: &mut Device, state: &State, step: &Step, flux: Field, conductance: Field) {
         let (State { velocity, old_velocity, phase, .. }, aperture) = (*state, self.mesh.aperture);
-        for Port { launch, table, entering, axis, side, .. } in self.ports.into_iter().flatten() {
+        for (Port { launch, table, entering, axis, side, .. }, returns) in self.ports.into_iter().flatten().zip(step.outlets) {
             device.run(
                 launch,
                 Admit {
@@ -128,10 +136,11 @@ impl Openings {
                     phase,
                     flux,
                     conductance,
-                    ratio,
+                    ratio: step.ratio,
                     entering,
                     sharpness: self.sharpness,
                     near: self.near,
+                    returns: returns.into(),
                     axis,
                     side,
                 },
@@ -139,9 +148,9 @@ impl Openings {
         }
     }
 
-    pub fn passages(&self, device: &mut Device, state: &State) -> Result<Vec<Passage>> {
+    pub fn passages(&self, device: &mut Device, state: &State, outlets: Outlets) -> Result<Vec<Passage>> {
         let (State { velocity, phase, pressure, .. }, Mesh { aperture, volume, .. }) = (*state, self.mesh);
-        let passage = |port @ Port { launch, table, entering, axis, side, is_inlet, .. }: Port| {
+        let passage = |(port @ Port { launch, table, entering, axis, side, is_inlet, .. }, returns): (Port, bool)| {
             let sums = device.measure(
                 launch,
                 Through {
@@ -154,6 +163,7 @@ impl Openings {
                     entering,
                     sharpness: self.sharpness,
                     near: self.near,
+                    returns: returns.into(),
                     axis,
                     side,
                     is_inlet: is_inlet.into(),
@@ -167,16 +177,21 @@ impl Openings {
                 touched_by: [sums[4] > 0.0, sums[5] > 0.0],
             })
         };
-        self.ports.into_iter().flatten().map(passage).collect()
+        self.ports.into_iter().flatten().zip(outlets).map(passage).collect()
+    }
+
+    pub fn outlets(&self, passages: &[Passage]) -> Outlets {
+        let is_outlet = |passage: &Passage| self.has_outlets && !passage.port.is_upstream && passage.inflow < 0.0;
+        std::array::from_fn(|n| passages.get(n).is_some_and(is_outlet))
     }
 
     /// Whether the fluid that enters upstream has reached another open face. Where both fluids enter, the one that
     /// counts is that whose C is `invader`.
-    pub fn has_broken_through(&self, device: &mut Device, state: &State, invader: f64) -> Result<bool> {
+    pub fn has_broken_through(&self, passages: &[Passage], invader: f64) -> bool {
         let sources = self.ports.into_iter().flatten().filter(|port| port.is_upstream);
-        let Some(source) = sources.max_by_key(|port| port.entering == invader) else { return Ok(false) };
+        let Some(source) = sources.max_by_key(|port| port.entering == invader) else { return false };
         let is_reached =
             |passage: &Passage| !passage.port.is_upstream && passage.touched_by[usize::from(source.entering < 0.0)];
-        Ok(self.passages(device, state)?.iter().any(is_reached))
+        passages.iter().any(is_reached)
     }
 }

@@ -149,7 +149,7 @@ impl Phase {
                 },
             );
         }
-        self.walls.openings.admit(device, state, step.ratio, flux, conductance);
+        self.walls.openings.admit(device, state, step, flux, conductance);
         device.run(launch, Increment { flux, volume, change, step: step.length });
         self.walls.pool(device, open, change);
     }

@@ -10,7 +10,7 @@ use crate::Result;
 use crate::backend::kernels::measure::Wetting;
 use crate::backend::kernels::walls::{CloseBand, Contact, Remember};
 use crate::backend::{Device, Field, Load, Route};
-use crate::geometry::{Geometry, Stencils, WallPoint};
+use crate::geometry::{Geometry, Stencils, WallPoint, fronts};
 
 /// The slip that Young's stress drives is explicit, so it may cover at most this many cells in a step.
 const SLIP_COURANT: f64 = 0.3;
@@ -83,7 +83,7 @@ impl Walls {
             pooled_tiles: Route::past_seams(device, &mesh.grid, pools.depth.max(ghosts.depth), Load::Tiles)?,
             links: List::new(device, mesh, links, &links.data)?,
             contact: ghosts,
-            fronts: probing(device, &geometry.openings.fronts)?,
+            fronts: probing(device, &fronts(&geometry.openings, &geometry.cut, physics.is_thin()))?,
             openings: Openings::new(device, mesh, &geometry.openings, physics)?,
             slip: List::new(device, mesh, &slip.line, &vec![0.0; slip.line.targets.len()])?,
             lagged_slip: moving(device, &slip.rest)?,

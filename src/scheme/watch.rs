@@ -102,13 +102,20 @@ impl Simulation {
         }
     }
 
-    /// Looks out for breakthrough and for a steady state.
+    /// Looks out for breakthrough, for where the flow leaves, and for a steady state.
     pub(super) fn watch(&mut self) -> Result<()> {
         let awaits_breakthrough = self.physics.interface.is_some() && self.breakthrough_time.is_none();
         let starts_full = matches!(self.case.initial.phase, InitialPhase::Regions { fill: Phase::Liquid, .. });
         let invader = if starts_full { -1.0 } else { 1.0 };
-        if awaits_breakthrough && self.walls.openings.has_broken_through(&mut self.device, &self.state, invader)? {
-            self.breakthrough_time = Some(self.time());
+        let (openings, is_due) = (self.walls.openings, self.clock.is_due());
+        if awaits_breakthrough || (openings.has_outlets && is_due) {
+            let passages = openings.passages(&mut self.device, &self.state, self.clock.outlets)?;
+            if awaits_breakthrough && openings.has_broken_through(&passages, invader) {
+                self.breakthrough_time = Some(self.time());
+            }
+            if is_due {
+                self.clock.outlets = openings.outlets(&passages);
+            }
         }
         if self.steadiness.is_some() && self.clock.is_due() {
             let (fields, Clock { time, steps, .. }) = (self.watched(), &self.clock);

@@ -42,6 +42,10 @@ impl Channel {
         2.0 * (self.dim - 1) as f64 * self.angle.to_radians().cos() / WIDTH
     }
 
+    fn permeability(self) -> f64 {
+        WIDTH * WIDTH / if self.dim == 2 { 12.0 } else { 32.0 }
+    }
+
     fn vector(self, along: f64, across: f64) -> Vec<f64> {
         (0..self.dim).map(|a| if a == self.axis { along } else { across }).collect()
     }
@@ -107,6 +111,9 @@ fn leaves(channels: &[(Channel, f64)], bench: &Bench) -> Result<Report> {
         let (what, seen) = (format!("{name}: cells filled at breakthrough"), simulation.breakthrough_time);
         // The last centre lies half a cell inside, and the interface touches the face with its tail.
         report.check(what, first + speed * seen.unwrap_or(f64::NAN), arrival, Bound::Within(2.5), "Young-Laplace");
+        run_until(&mut simulation, (LENGTH + 4.0 - first) / speed)?;
+        let (what, left) = (format!("{name}: pressure drop after it"), column(&mut simulation, "pressure_drop")?);
+        report.check(what, left, speed * LENGTH / channel.permeability(), Bound::Within(0.05 / WIDTH), "Poiseuille");
     }
     Ok(report)
 }
@@ -142,8 +149,7 @@ pub(super) fn imbibition(bench: &Bench) -> Result<Report> {
         let mut simulation =
             channel.start(&format!("type = 'pressure', value = {}", share * channel.suction()), 0.0, bench)?;
         // Three times what Washburn's law takes for a channel full of the more viscous fluid.
-        let permeability = WIDTH * WIDTH / if channel.dim == 2 { 12.0 } else { 32.0 };
-        let end = 3.0 * LENGTH * LENGTH / (permeability * (1.0 + share) * channel.suction().abs());
+        let end = 3.0 * LENGTH * LENGTH / (channel.permeability() * (1.0 + share) * channel.suction().abs());
         // A pressure against it leaves a meniscus on the far face, with that share of its curvature.
         let expected = if channel.suction() > 0.0 { LENGTH + share * channel.lead() } else { 0.0 };
         for time in times(end, 30) {

@@ -8,13 +8,13 @@ kernels! {
         ratio: Real, entering: Real,
         /// As in `shaders/common/outflow.wgsl`.
         sharpness: Real, near: Real,
-        axis: Count, side: Count,
+        returns: Count, axis: Count, side: Count,
     }
 
     /// Results: the inflow and the liquid's part of it; the area before real cells and the pressure's integral over it;
     /// then the largest C and −C in those cells.
     Through = "open/through" over Items uses ["stencil", "outflow"] sums 4 maxima 2 {
         table: Table, velocity: Read, aperture: Shares, volume: Shares, phase: Read, pressure: Read,
-        entering: Real, sharpness: Real, near: Real, axis: Count, side: Count, is_inlet: Count,
+        entering: Real, sharpness: Real, near: Real, returns: Count, axis: Count, side: Count, is_inlet: Count,
     }
 }

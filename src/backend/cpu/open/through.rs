@@ -11,7 +11,7 @@ impl Item for Through {
         let inflow = open * if k.side == 0 { k.velocity.get(f) } else { -k.velocity.get(f) };
         results[0] += inflow;
         let leaving = leaving(k.phase, &job.grid, cell, k.sharpness, k.near);
-        results[1] += inflow * (0.5 + 0.5 * if inflow > 0.0 { k.entering } else { leaving });
+        results[1] += inflow * (0.5 + 0.5 * if inflow > 0.0 && k.returns == 0 { k.entering } else { leaving });
         if k.volume.get(cell) > 0.0 {
             let ((outer, inner), p) =
                 (if k.side == 0 { (cell - s, cell + s) } else { (cell + s, cell - s) }, k.pressure.get(cell));
