@@ -1,13 +1,15 @@
 // C of what flows out of a cell. The repair keeps refilling an interface's tail, so if the tail could leave, the fluid
-// behind a slow front would drain away through it. Where the nearness is at least `params.near`, C is therefore scaled
-// by `params.sharpness`, and only the cell that holds C = 0 lets out both fluids. A sharpness of 0 turns this off.
+// behind a slow front would drain away through it. `params.parting` holds a factor that sharpens C, or 0 for none; the
+// nearness from which that is done; and C of the only fluid that is driven in, or 0. The tail of the fluid that it
+// displaces does leave, or the last of it would stay for ever.
 fn leaving(cell: u32) -> f32 {
     let c = phase[cell];
-    if (params.sharpness == 0.0 || phase[face(1u, cell)] < params.near) {
+    if (params.parting.x == 0.0 || phase[face(1u, cell)] < params.parting.y) {
         return c;
     }
     let most = max(abs(c), 1.0);
-    return clamp(params.sharpness * c, -most, most);
+    let sharp = clamp(params.parting.x * c, -most, most);
+    return select(sharp, c, (sharp - c) * params.parting.z > 0.0);
 }
 
 // C of what crosses the open face of a cell. With `params.returns`, a backflow brings back the fluid that has left.

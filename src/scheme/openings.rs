@@ -50,9 +50,8 @@ pub(super) struct Openings {
     pub has_outlets: bool,
     /// Of them all, in cells.
     pub area: f64,
-    /// How what leaves is parted into pure fluids, and from which nearness of an interface on.
-    sharpness: f64,
-    near: f64,
+    /// As in `shaders/common/outflow.wgsl`.
+    parting: [f64; 3],
     /// In the user's units.
     pub pressure_level: f64,
     /// Fills the halo of the pressure.
@@ -95,14 +94,17 @@ impl Openings {
                 table: device.table(&port.cells.table())?,
             });
         }
+        let enters = |c: f64| f64::from(openings.ports.iter().any(|port| port.is_source && port.entering == c));
+        let invader = enters(1.0) - enters(-1.0);
         let pressures = List::in_units(device, mesh, &openings.pressures, units.pressure())?;
         Ok(Self {
             mesh: *mesh,
             ports,
             has_outlets: thin.is_some() && has_source,
             area: openings.ports.iter().map(|port| port.area).sum(),
-            sharpness: thin.map_or(0.0, |interface| interface.sharpness()),
-            near: thin.map_or(0.0, |interface| (NEARNESS_REACH - TAIL_WIDTHS * interface.width()).max(1.0)),
+            parting: thin.map_or([0.0; 3], |interface| {
+                [interface.sharpness(), (NEARNESS_REACH - TAIL_WIDTHS * interface.width()).max(1.0), invader]
+            }),
             pressure_level: openings.pressure_level,
             pressures,
             corrections: List { data: device.zeros(pressures.data.len)?, ..pressures },
@@ -125,7 +127,9 @@ impl Openings {
     /// Sets the flux of C through the open faces, at mid-step.
     pub fn admit(&self, device: &mut Device, state: &State, step: &Step, flux: Field, conductance: Field) {
         let (State { velocity, old_velocity, phase, .. }, aperture) = (*state, self.mesh.aperture);
-        for (Port { launch, table, entering, axis, side, .. }, returns) in self.ports.into_iter().flatten().zip(step.outlets) {
+        for (Port { launch, table, entering, axis, side, .. }, returns) in
+            self.ports.into_iter().flatten().zip(step.outlets)
+        {
             device.run(
                 launch,
                 Admit {
@@ -138,8 +142,7 @@ impl Openings {
                     conductance,
                     ratio: step.ratio,
                     entering,
-                    sharpness: self.sharpness,
-                    near: self.near,
+                    parting: self.parting,
                     returns: returns.into(),
                     axis,
                     side,
@@ -161,8 +164,7 @@ impl Openings {
                     phase,
                     pressure,
                     entering,
-                    sharpness: self.sharpness,
-                    near: self.near,
+                    parting: self.parting,
                     returns: returns.into(),
                     axis,
                     side,

@@ -111,6 +111,10 @@ fn leaves(channels: &[(Channel, f64)], bench: &Bench) -> Result<Report> {
         let (what, seen) = (format!("{name}: cells filled at breakthrough"), simulation.breakthrough_time);
         // The last centre lies half a cell inside, and the interface touches the face with its tail.
         report.check(what, first + speed * seen.unwrap_or(f64::NAN), arrival, Bound::Within(2.5), "Young-Laplace");
+        // In 3D the neck on the face pinches off again and again. A wetting fluid leaves a bubble on it.
+        if channel.dim == 3 || channel.angle < 90.0 {
+            continue;
+        }
         run_until(&mut simulation, (LENGTH + 4.0 - first) / speed)?;
         let (what, left) = (format!("{name}: pressure drop after it"), column(&mut simulation, "pressure_drop")?);
         report.check(what, left, speed * LENGTH / channel.permeability(), Bound::Within(0.05 / WIDTH), "Poiseuille");

@@ -86,7 +86,12 @@ fn a_checkpoint_of_version_1_resumes() {
     let case = "rich.toml time={end=12} output={series=12,fields=false,frames=false}";
     let printed = work.run(&format!("{case} --out a --resume"), 0);
     assert!(printed.contains("step 21") && !printed.contains("case changed"), "{printed}");
-    work.run(&format!("{case} --out whole"), 0);
+    // It keeps the interface that it was made with, also through the next checkpoint.
+    let interface =
+        || String::from_utf8(work.bytes("a/case.toml")).unwrap().split("[interface]").nth(1).unwrap()[..140].to_owned();
+    let kept = interface();
+    assert_has(&kept, &["thickness = 1.25", "viscosity_mean = \"linear\""]);
+    work.run(&format!("{case} interface.thickness=1.25 interface.viscosity_mean=linear --out whole"), 0);
     // Later releases may compute a little differently, but the drop must be the same one.
     for (column, tolerance) in
         [("liquid_volume", 1e-3), ("liquid_centroid_y", 0.01), ("T_mean", 1e-4), ("kinetic_energy", 0.2)]
@@ -94,6 +99,10 @@ fn a_checkpoint_of_version_1_resumes() {
         let [a, b] = ["a", "whole"].map(|folder| work.last(folder, column));
         assert!((a / b - 1.0).abs() < tolerance, "{column}: {a} and {b}");
     }
+    let printed = work.run(&format!("{case} time.end=14 --out a --resume"), 0);
+    assert!(interface() == kept && !printed.contains("case changed"), "{printed}");
+    let printed = work.run(&format!("{case} time.end=16 interface.thickness=0.9 --out a --resume"), 0);
+    assert_has(&printed, &["`interface.thickness` from 1.25 to 0.9"]);
 }
 
 #[test]

@@ -7,7 +7,7 @@ kernels! {
         table: Table, velocity: Read, old_velocity: Read, aperture: Shares, phase: Read, flux: Write, conductance: Write,
         ratio: Real, entering: Real,
         /// As in `shaders/common/outflow.wgsl`.
-        sharpness: Real, near: Real,
+        parting: Reals,
         returns: Count, axis: Count, side: Count,
     }
 
@@ -15,6 +15,6 @@ kernels! {
     /// then the largest C and −C in those cells.
     Through = "open/through" over Items uses ["stencil", "outflow"] sums 4 maxima 2 {
         table: Table, velocity: Read, aperture: Shares, volume: Shares, phase: Read, pressure: Read,
-        entering: Real, sharpness: Real, near: Real, returns: Count, axis: Count, side: Count, is_inlet: Count,
+        entering: Real, parting: Reals, returns: Count, axis: Count, side: Count, is_inlet: Count,
     }
 }

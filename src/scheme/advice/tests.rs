@@ -119,3 +119,21 @@ fn numbers_that_cannot_be_computed_with_are_refused() {
         assert!(matches!(error, crate::Error::Input(text) if text.contains("units")), "{setting}");
     }
 }
+
+#[test]
+fn a_drop_that_dissolves_is_reported_once() {
+    let after = |settings: &[&str]| {
+        let options = crate::Options { backend: crate::BackendChoice::Cpu, ..Default::default() };
+        let simulation = crate::Simulation::new(&Case::parse(DROP, settings).unwrap(), &options).unwrap();
+        crate::scheme::tests::step(simulation, 2000).warnings().to_vec()
+    };
+    let (classic, bubble) = ("interface.preserve_volume=false", "bubble.0={shape='sphere', center=[24,20], radius=8}");
+    for (settings, fluid) in
+        [(&[classic][..], "liquid"), (&[classic, "drop=[]", "initial.fill=liquid", bubble], "ambient")]
+    {
+        let (warnings, part) = (after(settings), format!("volume of {fluid} within the interface, C = 0, has fallen"));
+        assert!(matches!(&warnings[..], [only] if only.contains(&part)), "{warnings:?}");
+    }
+    assert_eq!(after(&[]), [""; 0]);
+    assert_eq!(after(&["drop=[]", "boundary.x_min={type='inlet', flow_rate=2}", "boundary.x_max=pressure"]), [""; 0]);
+}

@@ -3,10 +3,11 @@
 use crate::backend::cpu::prelude::*;
 
 #[inline(always)]
-pub fn leaving<T: Real>(phase: Pointer<T>, grid: &Grid, cell: usize, sharpness: f64, near: f64) -> f64 {
+pub fn leaving<T: Real>(phase: Pointer<T>, grid: &Grid, cell: usize, [sharpness, near, invader]: [f64; 3]) -> f64 {
     let c = phase.get(cell);
     if sharpness == 0.0 || phase.get(grid.len + cell) < near {
         return c;
     }
-    (sharpness * c).within(c.abs().max(1.0))
+    let sharp = (sharpness * c).within(c.abs().max(1.0));
+    if (sharp - c) * invader > 0.0 { c } else { sharp }
 }
