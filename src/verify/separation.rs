@@ -38,10 +38,21 @@ fn immersed(across: f64, degrees: f64, has_vortex: bool) -> Vec<String> {
     settings
 }
 
-/// With this many cells `across` the square.
-fn walls_agree(name: &str, across: f64, times: &[f64], bench: &Bench) -> Result<Report> {
+/// A name, and whether it has the vortex.
+type Start = (&'static str, bool);
+
+const STARTS: [Start; 2] = [("still", false), ("vortex", true)];
+
+/// With this many cells `across` the square. The walls are compared from the time `first` on.
+fn walls_agree(
+    name: &str,
+    starts: &[Start],
+    across: f64,
+    (times, first): (&[f64], f64),
+    bench: &Bench,
+) -> Result<Report> {
     let mut report = Report::default();
-    for (start, has_vortex) in [("still", false), ("vortex", true)] {
+    for &(start, has_vortex) in starts {
         let mut plot = Plot::new(format!("{name}_{start}"), "time", "total energy");
         let mut curves = Vec::new();
         for degrees in [None, Some(0.0), Some(45.0)] {
@@ -56,28 +67,42 @@ fn walls_agree(name: &str, across: f64, times: &[f64], bench: &Bench) -> Result<
             );
             curves.push(energy);
         }
-        let spread = times.iter().enumerate().map(|(n, &time)| {
+        let spread = times.iter().enumerate().filter(|&(_, &time)| time >= first).map(|(n, &time)| {
             let mut energies: Vec<f64> = curves.iter().map(|energy| energy[n]).collect();
             energies.sort_by(f64::total_cmp);
             (time, energies[2], energies[0])
         });
-        let what = format!("{start}: highest against lowest energy, worst at t =");
+        let what = format!("{start}, {across} cells: highest against lowest energy, worst at t =");
         report.check_worst(&what, spread, Bound::Percent(3.0), "the other walls");
         let rise = curves.iter().map(|energy| greatest_rise(energy) / energy[0]).fold(0.0, f64::max);
-        report.check(format!("{start}: greatest rise / first energy"), rise, 0.0, Bound::Within(1e-4), "second law");
+        report.check(
+            format!("{start}, {across} cells: greatest rise / first energy"),
+            rise,
+            0.0,
+            Bound::Within(1e-4),
+            "second law",
+        );
         report.plots.push(plot);
     }
     Ok(report)
 }
 
 pub(super) fn early(bench: &Bench) -> Result<Report> {
-    walls_agree("phase_separation", 64.0, &times(1.0, 100), bench)
+    walls_agree("phase_separation", &STARTS, 64.0, (&times(1.0, 100), 0.0), bench)
 }
 
 pub(super) fn whole(bench: &Bench) -> Result<Report> {
     // Closer together at the start, where most happens.
     let times: Vec<f64> = times(1.0, 200).into_iter().map(|s| 45.0 * s * s).collect();
-    walls_agree("phase_separation_long", 144.0, &times, bench)
+    // Without the vortex, two drops vanish near t = 5.5 and the energy falls at once. Timing that takes a finer grid.
+    let early = &times[..times.partition_point(|&time| time < 6.5)];
+    let mut report = walls_agree("phase_separation_fine", &STARTS[..1], 144.0, (early, 0.0), bench)?;
+    for (start, first) in STARTS.into_iter().zip([6.5, 0.0]) {
+        let rest = walls_agree("phase_separation_long", &[start], 96.0, (&times, first), bench)?;
+        report.checks.extend(rest.checks);
+        report.plots.extend(rest.plots);
+    }
+    Ok(report)
 }
 
 #[cfg(test)]
@@ -87,6 +112,6 @@ mod tests {
 
     #[test]
     fn immersed_walls_give_the_same_falling_energy() {
-        assert_passes(walls_agree("", 64.0, &times(0.3, 30), &cpu()));
+        assert_passes(walls_agree("", &STARTS, 64.0, (&times(0.3, 30), 0.0), &cpu()));
     }
 }
