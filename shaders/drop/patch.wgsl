@@ -19,7 +19,7 @@ fn centre_of(i: u32) -> vec3f {
 fn at(n: u32) {
     let wall = probe_wall(n);
     let c = profile_shift(wall.near, wall.reach * (wall.cosine + 0.5 * wall.hysteresis) / params.thickness);
-    let share = smoothstep(-0.45, 0.45, params.side * c);
+    let share = smoothstep(-params.edge, params.edge, params.side * c);
     let area = wall.area * share;
     if (area <= 0.0) {
         return;
@@ -27,7 +27,7 @@ fn at(n: u32) {
     // The first probe lies on the normal through the ghost, and its weights are exact for positions.
     let ghost = centre_of(stencil_target(n));
     var normal = vec3f(0.0);
-    for (var k = stencil_start(n); k < stencil_start(n) + u32(points[10u * n + 4u]); k++) {
+    for (var k = stencil_start(n); k < first_far_term(n); k++) {
         normal += weights[k] * nearest_image(centre_of(stencil_donor(k)) - ghost, params.periods);
     }
     normal /= max(wall.reach + wall.depth, 0.1);

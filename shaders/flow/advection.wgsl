@@ -1,12 +1,20 @@
-// Twice the mass flux along b, on the low side of the control volume around the low face of cell i along a.
-fn carrying(i: u32, a: u32, b: u32, rho: f32) -> f32 {
+// Twice the mass flux along b, on the low side of the control volume around the low face of cell i along a. Then the
+// size of the part of it that is taken upwind.
+fn carrying(i: u32, a: u32, b: u32, rho: f32) -> vec2f {
     let f = face(b, i);
     let mass = mass_flux[f] + mass_flux[f - stride(a)];
-    if (params.speed_limit > 0.0) {
-        let most = 2.0 * params.speed_limit * rho;
-        return clamp(mass, -most, most);
+    let speed = velocity[f] + velocity[f - stride(a)];
+    if (params.speed_limit == 0.0) {
+        return vec2f(rho * speed + mass, 0.0);
     }
-    return rho * (velocity[f] + velocity[f - stride(a)]) + mass;
+    var beside = density[i - stride(a)];
+    if (a != b) {
+        let below = i - stride(b);
+        beside = 0.25 * ((density[i] + beside) + (density[below] + density[below - stride(a)]));
+    }
+    // What does not ride on the flow can be far more than a gas holds. Taken centrally, it would feed ripples there.
+    let most = 2.0 * params.speed_limit * rho;
+    return vec2f(clamp(mass, -most, most), min(abs(mass - beside * speed), 0.5 * most));
 }
 
 fn at(i: u32) {
@@ -16,8 +24,9 @@ fn at(i: u32) {
         var sum = 0.0;
         for (var b = 0u; b < DIM; b++) {
             let s = stride(b);
-            sum += carrying(i + s, a, b, rho) * (velocity[f + s] - velocity[f]);
-            sum += carrying(i, a, b, rho) * (velocity[f] - velocity[f - s]);
+            let high = carrying(i + s, a, b, rho);
+            let low = carrying(i, a, b, rho);
+            sum += (high.x - high.y) * (velocity[f + s] - velocity[f]) + (low.x + low.y) * (velocity[f] - velocity[f - s]);
         }
         source[f] = only(source[f] - 0.25 * sum, aperture(f));
     }

@@ -12,6 +12,8 @@ use crate::team::Team;
 
 /// Half the width of the interface, in thicknesses.
 const HALF_WIDTH: f64 = 2.0;
+/// In cells. However thin the interface, a meniscus needs more than three across.
+const THIN_HALF_WIDTH: f64 = 2.1;
 
 /// Only where a flow rate is given, which the other parts then carry, and only while those are most of the inlet.
 pub(super) fn close(
@@ -23,6 +25,7 @@ pub(super) fn close(
 ) -> Result<()> {
     let (Some(two_phase), whole) = (&case.two_phase, cut.slab.whole) else { return Ok(()) };
     let radius = (HALF_WIDTH * two_phase.thickness / case.domain.spacing()).min(BAND - 0.5);
+    let radius = if two_phase.is_thin { radius.max(THIN_HALF_WIDTH) } else { radius };
     for (axis, side) in open_ends(&whole) {
         if !matches!(case.boundary[axis][side], Face::Open(Opening { flow: Flow::Rate(_), .. })) {
             continue;

@@ -7,7 +7,7 @@ use crate::case::{Case, ViscosityMean};
 /// Where the interface meets a wall at a shallow angle, its distance bends in a layer along that wall. The layer decays
 /// at this rate times cos⁶θ / ε, and at most at the second rate.
 const DECAY: f64 = 4.0;
-const FASTEST_DECAY: f64 = 2.4;
+const FASTEST_DECAY: f64 = 3.2;
 /// The angle holds at this height times sin²θ.
 const ANGLE_LEVEL: f64 = 0.08;
 /// The length of wall whose friction a sharp viscosity loses at a contact line.

@@ -126,7 +126,11 @@ impl Simulation {
         let (phase, corner) = (self.state.phase, self.mesh.grid.placed([0.0; 3]));
         self.walls.fetch_phase(&mut self.device, phase);
         let thickness = self.physics.interface.map_or(1.0, |interface| interface.thickness);
-        self.device
-            .measure(launch, Patch { table, weights, points, phase, corner, periods, base, axis, thickness, side })
+        // The wall counts as wet from −edge to edge in C. That must span a cell or two, to even out its steps.
+        let edge = if self.physics.is_thin() { (0.54 / thickness).clamp(0.45, 0.7) } else { 0.45 };
+        self.device.measure(
+            launch,
+            Patch { table, weights, points, phase, corner, periods, base, axis, thickness, edge, side },
+        )
     }
 }

@@ -27,6 +27,8 @@ pub(super) struct Port {
     /// Whether the flow is meant to enter here. Where the case drives it through no face, the first one is.
     pub is_upstream: bool,
     is_inlet: bool,
+    /// Whether it can count among the [`Outlets`].
+    may_return: bool,
     launch: Launch,
     table: Table,
 }
@@ -90,17 +92,20 @@ impl Openings {
                 entering: port.entering,
                 is_upstream: if has_source { port.is_source } else { n == 0 },
                 is_inlet: port.pressure.is_none(),
+                may_return: thin.is_some() && has_source && !port.is_source && !port.is_seeded,
                 launch: mesh.launch.items(port.cells.targets.len()),
                 table: device.table(&port.cells.table())?,
             });
         }
-        let enters = |c: f64| f64::from(openings.ports.iter().any(|port| port.is_source && port.entering == c));
+        let enters = |c: f64| {
+            f64::from(openings.ports.iter().any(|port| (port.is_source || port.is_seeded) && port.entering == c))
+        };
         let invader = enters(1.0) - enters(-1.0);
         let pressures = List::in_units(device, mesh, &openings.pressures, units.pressure())?;
         Ok(Self {
             mesh: *mesh,
             ports,
-            has_outlets: thin.is_some() && has_source,
+            has_outlets: ports.iter().flatten().any(|port| port.may_return),
             area: openings.ports.iter().map(|port| port.area).sum(),
             parting: thin.map_or([0.0; 3], |interface| {
                 [interface.sharpness(), (NEARNESS_REACH - TAIL_WIDTHS * interface.width()).max(1.0), invader]
@@ -183,7 +188,7 @@ impl Openings {
     }
 
     pub fn outlets(&self, passages: &[Passage]) -> Outlets {
-        let is_outlet = |passage: &Passage| self.has_outlets && !passage.port.is_upstream && passage.inflow < 0.0;
+        let is_outlet = |passage: &Passage| passage.port.may_return && passage.inflow < 0.0;
         std::array::from_fn(|n| passages.get(n).is_some_and(is_outlet))
     }
 

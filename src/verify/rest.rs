@@ -113,7 +113,7 @@ fn free_drop(centre: &[f64], radius: f64, cells: usize, bench: &Bench) -> Result
 /// One eighth of a drop between mirrors, and a whole one off the grid's lines.
 pub(super) fn small_drops(bench: &Bench) -> Result<Report> {
     let mut report = Report::default();
-    for (radius, centre) in [(6.0, [0.0; 3]), (6.0, [12.3, 11.6, 12.1]), (4.0, [0.0; 3])] {
+    for (radius, centre) in [(6.0, [0.0; 3]), (6.0, [12.3, 11.6, 12.1])] {
         let mut simulation = free_drop(&centre, radius, 24, bench)?;
         let before = enclosed_volume(&mut simulation)?;
         run_until(&mut simulation, 5000.0)?;

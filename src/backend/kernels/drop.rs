@@ -16,6 +16,6 @@ kernels! {
     /// along the axis; the area and its projection; then a weight that peaks on the contact line, and that times the height.
     Patch = "drop/patch" over Items uses ["stencil", "profile", "probe", "image"] sums 19 {
         table: Table, weights: Read, points: Read, phase: Read,
-        corner: Reals, periods: Reals, base: Reals, axis: Reals, thickness: Real, side: Real,
+        corner: Reals, periods: Reals, base: Reals, axis: Reals, thickness: Real, edge: Real, side: Real,
     }
 }

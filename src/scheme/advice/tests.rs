@@ -60,7 +60,7 @@ fn throats_and_slits_are_found() {
     let ball = |n: usize, x: f64| format!("solid.{n}={{shape='sphere', center=[{x},24], radius=7}}");
     assert_warns(&[&ball(0, 15.5), &ball(1, 32.5)], "is 3.");
     assert_warns(&["solid.0={shape='box', center=[24,33], size=[10,10]}"], "is 2.0 cells wide");
-    let plate = "solid.0={shape='formula', distance='max(abs(y - 25) - 3, 2 - hypot(x - 24, z - 12))'}";
+    let plate = "solid.0={shape='formula', distance='max(abs(y - 25) - 3, 1.6 - hypot(x - 24, z - 12))'}";
     assert_warns(&[SPACE[0], SPACE[1], plate], "a gap near (2.");
     assert_warns(&["domain={size=[48,40,3], cells=[48,40,3]}", "drop.0.center=[24,0,1]"], "is 3.0 cells wide");
 

@@ -14,7 +14,7 @@ impl Item for Patch {
         let Probed { wall, near, .. } =
             Probed::new(k.table, job, k.weights, k.points, n, |donor| k.phase.get(donor), false);
         let c = job.energy.shift(near, wall.reach * (wall.cosine + 0.5 * wall.hysteresis) / k.thickness);
-        let t = (0.5 + k.side * c / 0.9).clamp(0.0, 1.0);
+        let t = (0.5 + k.side * c / (2.0 * k.edge)).clamp(0.0, 1.0);
         let share = t * t * (3.0 - 2.0 * t);
         let area = wall.area * share;
         if area <= 0.0 {

@@ -6,12 +6,20 @@ impl Sweep for Advection {
     fn at<V: Lanes, const D: usize>(k: &Advection<On<V>>, job: &Job, i: usize, _: &mut Results<V>) {
         let grid = &job.grid;
         each_axis!(D, |a| {
-            let (f, rho) = (a * grid.len + i, k.density.face_mean(i, grid.stride[a]));
-            let mut sum = V::zero();
+            let (f, sa) = (a * grid.len + i, grid.stride[a]);
+            let (rho, mut sum) = (k.density.face_mean(i, sa), V::zero());
             for b in 0..D {
                 let (s, cross) = (grid.stride[b], b * grid.len + i);
-                sum = sum + carrying(k, cross + s, grid.stride[a], rho) * k.velocity.face_rise(f + s, s);
-                sum = sum + carrying(k, cross, grid.stride[a], rho) * k.velocity.face_rise(f, s);
+                let (above, below) = match a == b {
+                    true => (k.density.at(i), k.density.at(i - sa)),
+                    false => {
+                        ((rho + k.density.face_mean(i + s, sa)) * 0.5, (rho + k.density.face_mean(i - s, sa)) * 0.5)
+                    }
+                };
+                let (high, high_extra) = carrying(k, cross + s, sa, [rho, above]);
+                let (low, low_extra) = carrying(k, cross, sa, [rho, below]);
+                sum = sum + (high - high_extra) * k.velocity.face_rise(f + s, s);
+                sum = sum + (low + low_extra) * k.velocity.face_rise(f, s);
             }
             k.source.put(f, (k.source.at(f) - sum * 0.25).only(k.aperture.at(f)));
         });
@@ -19,10 +27,11 @@ impl Sweep for Advection {
 }
 
 #[inline(always)]
-fn carrying<V: Lanes>(k: &Advection<On<V>>, f: usize, stride: usize, rho: V) -> V {
-    let mass = k.mass_flux.at(f) + k.mass_flux.at(f - stride);
+fn carrying<V: Lanes>(k: &Advection<On<V>>, f: usize, stride: usize, [rho, beside]: [V; 2]) -> (V, V) {
+    let (mass, speed) = (k.mass_flux.at(f) + k.mass_flux.at(f - stride), k.velocity.at(f) + k.velocity.at(f - stride));
     if k.speed_limit.first() > 0.0 {
-        return mass.within(k.speed_limit * rho * 2.0);
+        let most = k.speed_limit * rho * 2.0;
+        return (mass.within(most), (mass - beside * speed).abs().min(most * 0.5));
     }
-    rho * (k.velocity.at(f) + k.velocity.at(f - stride)) + mass
+    (rho * speed + mass, V::zero())
 }
