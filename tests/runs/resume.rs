@@ -91,13 +91,15 @@ fn a_checkpoint_of_version_1_resumes() {
         || String::from_utf8(work.bytes("a/case.toml")).unwrap().split("[interface]").nth(1).unwrap()[..140].to_owned();
     let kept = interface();
     assert_has(&kept, &["thickness = 1.25", "viscosity_mean = \"linear\""]);
-    work.run(&format!("{case} interface.thickness=1.25 interface.viscosity_mean=linear --out whole"), 0);
-    // Later releases may compute a little differently, but the drop must be the same one.
-    for (column, tolerance) in
-        [("liquid_volume", 1e-3), ("liquid_centroid_y", 0.01), ("T_mean", 1e-4), ("kinetic_energy", 0.2)]
-    {
-        let [a, b] = ["a", "whole"].map(|folder| work.last(folder, column));
-        assert!((a / b - 1.0).abs() < tolerance, "{column}: {a} and {b}");
+    // As release 0.1 goes on from it. Later ones may compute a little differently, but the drop must be the same one.
+    for (column, expected, tolerance) in [
+        ("liquid_volume", 60.44248, 1e-5),
+        ("liquid_centroid_y", 8.83605, 1e-3),
+        ("T_mean", 300.7096, 1e-5),
+        ("kinetic_energy", 0.5395, 0.05),
+    ] {
+        let found = work.last("a", column);
+        assert!((found / expected - 1.0).abs() < tolerance, "{column}: {found}");
     }
     let printed = work.run(&format!("{case} time.end=14 --out a --resume"), 0);
     assert!(interface() == kept && !printed.contains("case changed"), "{printed}");
