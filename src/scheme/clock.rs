@@ -13,8 +13,6 @@ use crate::case::Scheme;
 /// The host looks at the flow once in this many steps, and more often at the start.
 const STEPS_IN_BATCH: u64 = 8;
 const COURANT: f64 = 0.3;
-/// The density jumps over fewer cells, so a longer step would cost a fast drop some momentum.
-const THIN_COURANT: f64 = 0.25;
 /// The first step's share of the limit. The start is abrupt, as the contact angle jumps to its value.
 const FIRST_SHARE: f64 = 0.25;
 const GROWTH: f64 = 1.25;
@@ -161,8 +159,7 @@ impl Clock {
         // The Courant number must hold at the speed that the flow may reach before the next look.
         let (speed, gain) =
             (if self.steps == 0 { speed.max(imposed_speed) } else { speed }, acceleration * STEPS_IN_BATCH as f64);
-        let courant = if self.physics.is_thin() { THIN_COURANT } else { COURANT };
-        let convective = 2.0 * courant / (speed + (speed * speed + 4.0 * gain * courant).sqrt());
+        let convective = 2.0 * COURANT / (speed + (speed * speed + 4.0 * gain * COURANT).sqrt());
         let implicit = self.limit_beside(convective);
         // Adams-Bashforth is stable over half the range that the default scheme's capillary force is.
         let explicit = convective.min(0.5 * self.limit_beside(f64::INFINITY));

@@ -43,18 +43,26 @@ impl Probed {
         let refined = |probe: usize, mean: f64| {
             job.energy.shift(mean, terms[probe].clone().map(|k| weights.get(k) * profile_gap(mean, donor(k))).sum())
         };
-        let (mut near, mut far) = (weighted(0), weighted(1));
-        if in_distance && near.abs() <= PURE {
-            (near, far) = (refined(0, near), refined(1, far));
-        }
+        let near = weighted(0);
+        let (near, far) = match (in_distance, near.abs() > PURE) {
+            (false, _) => (near, weighted(1)),
+            (true, false) => (refined(0, near), refined(1, weighted(1))),
+            // Nothing reads the far probe then.
+            (true, true) => (near, near),
+        };
         Self { energy: job.energy, wall, near, far }
+    }
+
+    #[inline(always)]
+    pub fn is_pure(&self) -> bool {
+        self.near.abs() > PURE
     }
 
     #[inline(always)]
     pub fn continued_in_distance(&self, depth: f64, far_share: f64, steepness: f64) -> f64 {
         let WallPoint { reach, far_reach, .. } = self.wall;
         let mut distance = (reach + depth) * steepness;
-        if self.near.abs() <= PURE && far_share != 0.0 {
+        if !self.is_pure() && far_share != 0.0 {
             let straight = self.energy.shift(self.near, (reach - far_reach) * steepness);
             distance += far_share * profile_gap(straight, self.far).within(GREATEST_BEND);
         }

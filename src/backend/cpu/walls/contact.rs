@@ -20,7 +20,7 @@ impl Item for Contact {
         let phase = |donor: usize| k.phase.get(donor) + k.change.get(donor);
         let probed = Probed::new(k.table, job, k.weights, k.points, n, phase, k.is_thin != 0);
         let wall = &probed.wall;
-        let WallState { steepness, imbalance, value } = match wall.is_dynamic() {
+        let WallState { mut steepness, imbalance, value } = match wall.is_dynamic() {
             true => WallState::new(job, k.memory.from(MEMORY * n), &probed, [k.thickness, k.gradient, k.elapsed]),
             false => WallState { steepness: wall.cosine / k.thickness, imbalance: 0.0, value: 0.0 },
         };
@@ -34,9 +34,15 @@ impl Item for Contact {
             };
             return k.change.set(ghost, c - arm * imbalance - before);
         }
-        let turn = imbalance / (job.energy.slope(value + 0.5 * lever(wall) * imbalance) + LEAST_SLOPE);
-        let c = probed.continued_in_distance(wall.depth, wall.far_share, steepness - turn.within(2.0 / k.thickness));
-        let squared_sine = (1.0 - wall.cosine * wall.cosine).max(LEAST_SQUARED_SINE);
+        if imbalance != 0.0 {
+            let turn = imbalance / (job.energy.slope(value + 0.5 * lever(wall) * imbalance) + LEAST_SLOPE);
+            steepness -= turn.within(2.0 / k.thickness);
+        }
+        let c = probed.continued_in_distance(wall.depth, wall.far_share, steepness);
+        if probed.is_pure() {
+            return k.change.set(ghost, c - before);
+        }
+        let (arm, squared_sine) = (arm.max(0.0), (1.0 - wall.cosine * wall.cosine).max(LEAST_SQUARED_SINE));
         let (rise, play) = (c - before, k.play * arm * job.energy.slope(c) / (k.thickness * squared_sine));
         k.change.set(ghost, (rise - rise.within(play)) / (1.0 + k.lag * wall.drag * arm));
     }
