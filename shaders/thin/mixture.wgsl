@@ -2,6 +2,8 @@
 // stretched have the linear one. With m the normal, the strain on an edge shears by the share 1 − 4 m_a² m_b², and
 // that at a centre by 4 Σ m_a² m_b².
 
+// A cell that is farther from the interface has one fluid on all its edges.
+const MIXED_DEPTH: f32 = 2.5;
 // The tail of the viscous layer rides in the faster one. A little of the linear mean holds it back.
 const MOST_HARMONIC: f32 = 0.7;
 
@@ -20,6 +22,12 @@ fn layered(distance: f32, sheared: f32) -> f32 {
 fn at(i: u32) {
     let here = depth(i);
     density[i] = blend(params.densities, phase[i]);
+    if (abs(here) >= MIXED_DEPTH) {
+        for (var n = 0u; n <= DIM * (DIM - 1u) / 2u; n++) {
+            viscosity[face(n, i)] = blend(params.viscosities, here);
+        }
+        return;
+    }
     var sum = 0.0;
     var pairs = 0.0;
     for (var a = 0u; a < DIM; a++) {

@@ -87,8 +87,12 @@ impl Pair {
         for (&(argument, field), values) in fields.iter().zip(&saved) {
             // Rays through noise graze surfaces everywhere, and rounding then decides what they hit.
             let is_kept = name == "picture/march" && argument != "colours";
-            let values: Vec<f64> =
+            let mut values: Vec<f64> =
                 values.iter().map(|&value| if is_kept { value } else { self.scramble(argument, value) }).collect();
+            // A nearness follows C. These put some cells beside an interface, and some far from it.
+            if argument == "phase" && (name.starts_with("thin/") || name.starts_with("open/")) {
+                values.iter_mut().skip(call.launch.grid.len).for_each(|value| *value = 24.0 - 16.0 * value.powi(4));
+            }
             self.cpu.write(field, 0, &values);
             self.gpu.write(field, 0, &values);
         }

@@ -13,6 +13,8 @@ use crate::case::Scheme;
 /// The host looks at the flow once in this many steps, and more often at the start.
 const STEPS_IN_BATCH: u64 = 8;
 const COURANT: f64 = 0.3;
+/// The most that viscosity raises it by, with a thin interface.
+const VISCOUS_GAIN: f64 = 1.3;
 /// The first step's share of the limit. The start is abrupt, as the contact angle jumps to its value.
 const FIRST_SHARE: f64 = 0.25;
 const GROWTH: f64 = 1.25;
@@ -195,7 +197,10 @@ impl Clock {
             let steadied = convective * (least_viscous * convective / COURANT).max(1.0);
             return steadied.min((0.04 * self.gap * self.gap).max(1.0) / most_viscous);
         };
-        let mut limit = convective.min(GREATEST_STIFFNESS / spectral_radius(&interface, physics.dim, 0.0));
+        // The fastest flow is then in the thinner fluid beside a contact line, and viscosity steadies it.
+        let gain =
+            if interface.is_thin { (least_viscous * convective / COURANT).clamp(1.0, VISCOUS_GAIN) } else { 1.0 };
+        let mut limit = (gain * convective).min(GREATEST_STIFFNESS / spectral_radius(&interface, physics.dim, 0.0));
         if !interface.preserve_volume || !physics.flow {
             // Phases separate at rates up to D/4ε².
             limit = limit.min(interface.thickness.powi(2) / interface.diffusivity());

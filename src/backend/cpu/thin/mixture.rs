@@ -9,6 +9,13 @@ impl Sweep for Mixture {
         let (grid, depths) = (&job.grid, Depths::new(k.phase, k.phase, k.reach, &job.grid));
         let here = depths.at(i);
         k.density.put(i, blend(k.densities, k.phase.at(i)));
+        let (pure, is_mixed) = (blend(k.viscosities, here), -here.abs() + MIXED_DEPTH);
+        if is_mixed.largest() <= 0.0 {
+            for n in 0..=D * (D - 1) / 2 {
+                k.viscosity.put(n * grid.len + i, pure);
+            }
+            return;
+        }
         let (mut sum, mut pairs) = (V::zero(), V::zero());
         for a in 0..D {
             let sa = grid.stride[a];
@@ -23,13 +30,16 @@ impl Sweep for Mixture {
                 let inverse = V::one() / (along + across).at_least(4.0);
                 let sheared = (along + across - along * across * inverse * 4.0) * inverse;
                 let depth = (here + behind + below + corner) * 0.25;
-                k.viscosity.put((a + b) * grid.len + i, layered(k.viscosities, depth, sheared));
+                k.viscosity
+                    .put((a + b) * grid.len + i, is_mixed.if_positive(layered(k.viscosities, depth, sheared), pure));
             }
         }
-        k.viscosity.put(i, layered(k.viscosities, here, (pairs * 4.0 / (sum * sum).at_least(1.0)).min(V::one())));
+        let sheared = (pairs * 4.0 / (sum * sum).at_least(1.0)).min(V::one());
+        k.viscosity.put(i, is_mixed.if_positive(layered(k.viscosities, here, sheared), pure));
     }
 }
 
+const MIXED_DEPTH: f64 = 2.5;
 const MOST_HARMONIC: f64 = 0.7;
 
 #[inline(always)]
