@@ -52,26 +52,22 @@ fn restitution([weber, ohnesorge, _]: Impact, per_radius: usize, offset: Option<
     Ok((energy(&mut simulation)? / before).sqrt())
 }
 
-fn bounces(impacts: &[(Impact, Option<f64>)], within: f64, bench: &Bench) -> Result<Report> {
+fn bounces(impacts: &[(Impact, Option<f64>)], bench: &Bench) -> Result<Report> {
     let mut report = Report::default();
     for &(impact @ [weber, ohnesorge, expected], offset) in impacts {
         let floor = offset.map_or("box wall".into(), |offset| format!("plane {offset} cells up"));
         let what = format!("We {weber}, Oh {ohnesorge}, {floor}: restitution");
-        report.check(what, restitution(impact, 16, offset, bench)?, expected, Bound::Within(within), SOURCE);
+        report.check(what, restitution(impact, 16, offset, bench)?, expected, Bound::Within(0.06), SOURCE);
     }
     Ok(report)
 }
 
 pub(super) fn on_the_box(bench: &Bench) -> Result<Report> {
-    bounces(&IMPACTS.map(|impact| (impact, None)), 0.06, bench)
+    bounces(&IMPACTS.map(|impact| (impact, None)), bench)
 }
 
 pub(super) fn on_planes(bench: &Bench) -> Result<Report> {
-    let mut report =
-        bounces(&[(IMPACTS[0], Some(0.3)), (IMPACTS[0], Some(0.7)), (IMPACTS[1], Some(0.3))], 0.06, bench)?;
-    // The film under a viscous drop is thinner than a cell, and fares worst where no centre lies in it.
-    report.checks.extend(bounces(&[(IMPACTS[1], Some(0.7))], 0.08, bench)?.checks);
-    Ok(report)
+    bounces(&[(0, 0.3), (0, 0.7), (1, 0.3), (1, 0.7)].map(|(n, offset)| (IMPACTS[n], Some(offset))), bench)
 }
 
 pub(super) fn on_a_fine_grid(bench: &Bench) -> Result<Report> {
@@ -92,6 +88,6 @@ mod tests {
 
     #[test]
     fn a_drop_bounces_as_high_as_published() {
-        assert_passes(bounces(&[(IMPACTS[0], None), (IMPACTS[1], None)], 0.06, &cpu()));
+        assert_passes(bounces(&[(IMPACTS[0], None), (IMPACTS[1], None)], &cpu()));
     }
 }

@@ -73,7 +73,7 @@ pub(crate) const BENCHMARKS: &[Benchmark] = &[
     quick("meshes", files::meshes, "STL solids keep their volume, and leave no stray cells"),
     quick("voxels", files::voxels, "Voxels keep their porosity on coarser and finer grids"),
     quick("resting_drop", conservation::resting_drops, "A free drop keeps its size and Laplace's pressure"),
-    quick("water_at_rest", rest::water_on_tilted_walls, "A water drop on a tilted wall does not roll by itself"),
+    long("water_at_rest", rest::water_on_tilted_walls, "A water drop on a tilted wall does not roll by itself"),
     quick("currents", rest::currents, "The stray currents of settled drops, free and on tilted walls"),
     long("small_drop", rest::small_drops, "A 3D drop of a few cells keeps its volume"),
     quick("stream", flight::in_a_stream, "A drop does not slow the stream that carries it"),
