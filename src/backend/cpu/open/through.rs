@@ -10,7 +10,7 @@ impl Item for Through {
         let (open, here) = (k.aperture.get(f).abs(), k.phase.get(cell));
         let inflow = open * if k.side == 0 { k.velocity.get(f) } else { -k.velocity.get(f) };
         results[0] += inflow;
-        let leaving = leaving(k.phase, &job.grid, cell, k.parting);
+        let leaving = leaving(k.phase, &job.grid, cell, [k.axis, k.side], k.parting);
         results[1] += inflow * (0.5 + 0.5 * if inflow > 0.0 && k.returns == 0 { k.entering } else { leaving });
         if k.volume.get(cell) > 0.0 {
             let ((outer, inner), p) =
