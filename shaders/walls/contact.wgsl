@@ -39,7 +39,8 @@ fn at(n: u32) {
     let c = continued_in_distance(wall, wall.depth, wall.far_share, state.steepness - clamp(turn, -most, most));
     // The ghost's own last value is the memory of both the play and the drag.
     let rise = c - phase[ghost];
-    let squared_sine = max(1.0 - wall.cosine * wall.cosine, LEAST_SQUARED_SINE);
+    let cosine = wall.cosine + 0.5 * wall.hysteresis;
+    let squared_sine = max(1.0 - cosine * cosine, LEAST_SQUARED_SINE);
     let play = params.play * max(arm, 0.0) * profile_slope(c) / (params.thickness * squared_sine);
     let held = (rise - clamp(rise, -play, play)) / (1.0 + params.lag * wall.drag * max(arm, 0.0));
     change[ghost] = select(held, rise, abs(wall.near) > PURE);

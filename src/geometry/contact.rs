@@ -123,6 +123,8 @@ pub(super) fn stencils(walls: &Walls) -> Result<Stencils<WallPoint>> {
         let area: f64 = steps.map(|(axis, step)| projection(axis, moved(at, axis, step.max(0)))).sum();
         let (reach, depth, near_terms) = (near.height.max(0.0), wall.depth, near.terms.len());
         let (friction, slip) = (wall.surface.friction, walls.slip_share(&wall) * VELOCITY_REACH);
+        // With the fluids swapped, the advancing angle is the receding one. The middle favours neither.
+        let middle = 0.5 * (cosine + receding);
         let mut point = WallPoint {
             reach,
             depth,
@@ -134,13 +136,13 @@ pub(super) fn stencils(walls: &Walls) -> Result<Stencils<WallPoint>> {
             friction,
             slip,
             hysteresis: receding - cosine,
-            drag: thin.as_ref().map_or(0.0, |thin| thin.drag(walls, &wall, cosine)),
+            drag: thin.as_ref().map_or(0.0, |thin| thin.drag(walls, &wall, middle)),
         };
         let far = (area > 0.0 || thin.is_some()).then(|| Probe::beyond(walls, &wall, site, REACH, reach)).flatten();
         if let Some(far) = &far {
             let bend = |height: f64| (height - ANGLE_LEVEL).powi(2);
             point.far_share = match &thin {
-                Some(thin) => thin.far_share([&near, far], depth, cosine),
+                Some(thin) => thin.far_share([&near, far], depth, middle),
                 None => ((bend(-depth) - bend(reach)) / (bend(far.height) - bend(reach))).clamp(-0.5, 0.5),
             };
             point.far_reach = far.height;

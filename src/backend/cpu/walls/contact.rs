@@ -42,7 +42,8 @@ impl Item for Contact {
         if probed.is_pure() {
             return k.change.set(ghost, c - before);
         }
-        let (arm, squared_sine) = (arm.max(0.0), (1.0 - wall.cosine * wall.cosine).max(LEAST_SQUARED_SINE));
+        let cosine = wall.cosine + 0.5 * wall.hysteresis;
+        let (arm, squared_sine) = (arm.max(0.0), (1.0 - cosine * cosine).max(LEAST_SQUARED_SINE));
         let (rise, play) = (c - before, k.play * arm * job.energy.slope(c) / (k.thickness * squared_sine));
         k.change.set(ghost, (rise - rise.within(play)) / (1.0 + k.lag * wall.drag * arm));
     }
