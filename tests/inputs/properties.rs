@@ -117,10 +117,13 @@ impl Scene {
         [phase, velocity]
     }
 
-    /// Two views may round an aperture differently, or skip different tiles where 1 − C² is below a thousandth. Hysteresis
-    /// is known not to be quite even-handed between the fluids, and other seeds find cases that miss its allowance.
-    fn allowance(&self) -> f64 {
-        if self.laws[0] > 0.0 { 1e-2 } else { 1e-3 }
+    /// The share of the liquid that may be gained or lost, as `docs/method.md` states it.
+    fn leak(&self) -> f64 {
+        match (self.scheme, self.solid.0) {
+            ("conservative", _) | (_, "none") => 1e-12,
+            ("explicit", _) => 1e-5,
+            _ => 1e-3,
+        }
     }
 
     /// The greatest differences in the phase and in the velocity, over their greatest sizes.
@@ -156,6 +159,9 @@ prop_compose! {
     }
 }
 
+/// Two views may round an aperture differently, or skip different tiles where 1 − C² is below a thousandth.
+const ROUNDING: f64 = 1e-3;
+
 proptest! {
     #![proptest_config(ProptestConfig {
         cases: 16,
@@ -171,25 +177,31 @@ proptest! {
         let before = simulation.diagnostic("liquid_volume").unwrap();
         step(&mut simulation, 2 * STEPS);
         let change = simulation.diagnostic("liquid_volume").unwrap() / before - 1.0;
-        // The paper's schemes solve as if there were no solid, and so conserve only nearly.
-        prop_assert!(change.abs() < if scene.scheme == "conservative" { 1e-12 } else { 1e-3 }, "{change:e}");
+        prop_assert!(change.abs() < scene.leak(), "{change:e}");
     }
 
     #[test]
     fn a_mirrored_case_gives_the_mirrored_flow(scene in scenes(), axis in 0..6_usize) {
         let asymmetry = scene.asymmetry(View { mirrored: Some(axis % scene.dim), ..PLAIN });
-        prop_assert!(asymmetry.iter().all(|&it| it < scene.allowance()), "{asymmetry:?}");
+        prop_assert!(asymmetry.iter().all(|&it| it < ROUNDING), "{asymmetry:?}");
     }
 
     #[test]
     fn no_axis_is_special(scene in scenes(), axes in select(&[[1, 0, 2], [0, 2, 1], [2, 1, 0], [1, 2, 0]][..])) {
         let asymmetry = scene.asymmetry(View { axes: if scene.dim == 2 { [1, 0, 2] } else { axes }, ..PLAIN });
-        prop_assert!(asymmetry.iter().all(|&it| it < scene.allowance()), "{asymmetry:?}");
+        prop_assert!(asymmetry.iter().all(|&it| it < ROUNDING), "{asymmetry:?}");
+    }
+
+    #[test]
+    fn hysteresis_is_even_handed(mut scene in scenes()) {
+        (scene.laws[0], scene.scheme, scene.interface) = (15.0, "conservative", "");
+        let asymmetry = scene.asymmetry(View { swapped: true, ..PLAIN });
+        prop_assert!(asymmetry.iter().all(|&it| it < ROUNDING), "{asymmetry:?}");
     }
 
     #[test]
     fn swapping_the_fluids_and_the_angles_gives_the_same_flow(scene in scenes()) {
         let asymmetry = scene.asymmetry(View { swapped: true, ..PLAIN });
-        prop_assert!(asymmetry.iter().all(|&it| it < scene.allowance()), "{asymmetry:?}");
+        prop_assert!(asymmetry.iter().all(|&it| it < ROUNDING), "{asymmetry:?}");
     }
 }
