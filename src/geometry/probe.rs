@@ -20,6 +20,8 @@ pub(super) struct Probe {
     /// nominal point, are exact for profiles that are parabolas along the normal.
     pub height: f64,
     pub height_squared: f64,
+    /// The same for the squared distance from the normal.
+    pub aside_squared: f64,
 }
 
 struct Donor {
@@ -60,13 +62,15 @@ impl Probe {
             }
         }
         let (grid, total) = (walls.cut.grid, donors.iter().map(|donor| donor.weight).sum::<f64>());
-        let mut probe = Self { terms: Vec::with_capacity(donors.len()), height: 0.0, height_squared: 0.0 };
+        let terms = Vec::with_capacity(donors.len());
+        let mut probe = Self { terms, height: 0.0, height_squared: 0.0, aside_squared: 0.0 };
         for donor in &donors {
             let (weight, height) = (donor.weight / total, wall.height(site.position(donor.at)));
             let (source, sign) = grid.fold(site, donor.at);
             probe.terms.push((grid.entry(site, source), sign * weight));
             probe.height += weight * height;
             probe.height_squared += weight * height * height;
+            probe.aside_squared += weight * (donor.squared_distance() - (height - reach).powi(2));
         }
         (!donors.is_empty()).then_some(probe)
     }

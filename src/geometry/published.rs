@@ -37,7 +37,7 @@ pub(super) fn probe(walls: &Walls, wall: &Wall, site: Site) -> Option<Probe> {
     let height = 0.5 * (walls.cut.grid.dim as f64).sqrt() + 0.05;
     let mut terms = average(walls, site, wall.along_normal(height + SPACING), 2.0)?;
     terms.extend(average(walls, site, wall.along_normal(height + 2.0 * SPACING), -1.0)?);
-    Some(Probe { terms, height, height_squared: height * height })
+    Some(Probe { terms, height, height_squared: height * height, aside_squared: 0.0 })
 }
 
 /// `share` times the inverse-distance mean of the real values among the nearest place and its neighbours.

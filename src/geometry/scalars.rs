@@ -64,12 +64,15 @@ impl Forcing {
     }
 }
 
-/// A piece of wall, and the probe in front of it.
+/// A piece of wall, and the probe in front of it. Lengths along the normal are rises of the scalar over its gradient at
+/// the wall. On a wall of curvature κ a flux spreads as it leaves, so a distance d counts as d − κd²/2.
 struct Patch<'a> {
     wall: Wall<'a>,
     area: f64,
     probe: Terms,
     reach: f64,
+    /// From the wall to the centre of a linked cell.
+    depth: f64,
 }
 
 impl ScalarWalls {
@@ -132,9 +135,18 @@ impl ScalarWalls {
 fn patches<'a>(walls: &Walls<'a>, at: Coordinates, fallback: &Terms) -> Vec<Patch<'a>> {
     let (cut, grid) = (walls.cut, walls.cut.grid);
     let patch = |wall: Wall<'a>, area: f64, reach: f64| {
-        let (probe, reach) = Probe::new(walls, &wall, Site::Centre, reach)
-            .map_or_else(|| (fallback.clone(), reach), |probe| (probe.terms, probe.height));
-        Patch { wall, area, probe, reach: reach.max(LEAST_REACH) }
+        let bends = (0..grid.dim).filter(|_| !wall.is_aligned).map(|axis| walls.distance.bend(wall.point, axis));
+        let curvature: f64 = bends.sum();
+        // A distance that is interpolated to a cell's centre comes out too large by this.
+        let sag = curvature / 8.0;
+        let bent = |probe: Probe| {
+            let aside = probe.aside_squared / (grid.dim - 1) as f64;
+            (probe.terms, probe.height - sag + 0.5 * curvature * (aside - probe.height_squared))
+        };
+        let (probe, reach) =
+            Probe::new(walls, &wall, Site::Centre, reach).map_or_else(|| (fallback.clone(), reach), bent);
+        let depth = wall.depth + sag + 0.5 * curvature * wall.depth.powi(2);
+        Patch { wall, area, probe, reach: reach.max(LEAST_REACH), depth }
     };
     // A cell's surface is closed, so the solid's part has the area vector that its faces leave over.
     let (mut patches, mut left_over) = (Vec::new(), [0.0; 3]);
@@ -187,7 +199,7 @@ impl Patch<'_> {
 
     /// Scalar `n`, continued from the probe to the cell's centre.
     fn ghost(&self, walls: &Walls, n: usize) -> Result<(Terms, Forcing)> {
-        let forcing = Forcing::default().plus(self.reach + self.wall.depth, self.fall(walls, n)?);
+        let forcing = Forcing::default().plus(self.reach + self.depth, self.fall(walls, n)?);
         Ok((self.scaled_probe(1.0 - forcing.pull).collect(), forcing))
     }
 }
