@@ -18,15 +18,18 @@ pub(crate) struct Staircase {
 impl Staircase {
     pub(super) fn new(cut: &Cut, distance: &Distance, solids: usize) -> Self {
         let (grid, mut this) = (cut.grid, Self { areas: vec![0.0; 3 * solids], ..Self::default() });
-        for (axis, at) in
+        for (axis, cell) in
             (0..grid.dim).filter(|_| solids > 0).flat_map(|axis| cut.slab.cells().map(move |at| (axis, at)))
         {
-            let (site, face) = (Site::Face(axis), grid.entry(Site::Face(axis), at));
-            if cut.aperture[face] <= 0.0 || (at[axis] == 0 && !grid.is_periodic(axis)) {
-                continue;
-            }
             for code in 0..2 * grid.dim {
                 let (b, step) = (code / 2, 2 * (code as isize % 2) - 1);
+                // A side across the axis lies in a cell, whose stress reads its neighbours. That must not be a halo cell.
+                let at = if code == 2 * axis { moved(cell, axis, 1) } else { cell };
+                let (site, face) = (Site::Face(axis), grid.entry(Site::Face(axis), at));
+                let is_on_end = at[axis] % grid.cells[axis] as isize == 0 && !grid.is_periodic(axis);
+                if cut.aperture[face] <= 0.0 || is_on_end {
+                    continue;
+                }
                 if cut.aperture[face.wrapping_add_signed(step * grid.stride[b] as isize)] > 0.0 {
                     continue;
                 }
