@@ -38,6 +38,7 @@ mod spinodal;
 mod spreading;
 #[cfg(test)]
 mod units;
+mod viscosity;
 mod wave;
 
 pub(crate) use harness::Bench;
@@ -71,7 +72,7 @@ pub(crate) const BENCHMARKS: &[Benchmark] = &[
     long("angle_sphere", angle::on_a_sphere, "The settled contact angle on a sphere, in 3D"),
     long("angle_voxels", angle::on_voxels, "The same on a sphere that is given as voxels"),
     quick("meshes", files::meshes, "STL solids keep their volume, and leave no stray cells"),
-    quick("voxels", files::voxels, "Voxels keep their porosity on coarser and finer grids"),
+    quick("voxels", files::voxels, "Voxels keep their porosity and their wall, on coarser and finer grids"),
     quick("resting_drop", conservation::resting_drops, "A free drop keeps its size and Laplace's pressure"),
     long("water_at_rest", rest::water_on_tilted_walls, "A water drop on a tilted wall does not roll by itself"),
     quick("currents", rest::currents, "The stray currents of settled drops, free and on tilted walls"),
@@ -88,6 +89,7 @@ pub(crate) const BENCHMARKS: &[Benchmark] = &[
     long("schemes_immersed", schemes::on_planes, "The paper's schemes on immersed planes, with fitted walls"),
     long("published_walls", schemes::published_walls, "The error of the paper's own wall treatment"),
     quick("pressure_solvers", schemes::pressure_solvers, "Multigrid and the FFT give the same answer"),
+    quick("viscous_solve", viscosity::loose_solves, "The viscous solve stops soon enough for speed, and late enough"),
     quick("friction", friction::by_default, "Contact-line friction sets the speed, and fades to the static law"),
     long("friction_schemes", friction::in_the_papers_schemes, "That speed in the paper's schemes"),
     quick("logarithmic", energy::logarithmic, "Laplace's and Young's laws with the logarithmic energy"),
@@ -113,6 +115,7 @@ pub(crate) const BENCHMARKS: &[Benchmark] = &[
     quick("two_layers", layers::in_a_channel, "Two layers in a channel, at a viscosity ratio of 100"),
     quick("two_layers_coarse", layers::on_32_cells, "The same on 32 cells at the defaults, also tilted to the grid"),
     quick("scalar_annulus", scalar::annulus, "A scalar between cylinders, with each kind of wall condition"),
+    long("scalar_shell", scalar::shell, "Steady conduction between spheres, in 3D"),
     quick("scalar_blob", scalar::blob, "A blob of dye spreads while the flow carries it round"),
     quick("scalar_stirred", scalar::stirred, "Stirring between closed walls conserves scalars"),
     quick("spinodal", spinodal::square_and_tee, "Spinodal decomposition, PFHub 1b and 1c"),

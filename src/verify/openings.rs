@@ -2,9 +2,13 @@
 
 use super::harness::{Bench, column, run_until, run_until_steady};
 use super::report::{Bound, Report};
-use crate::Result;
+use crate::case::Scheme;
+use crate::{Quantity, Result};
 
 const AXES: [&str; 3] = ["x", "y", "z"];
+
+/// In percent. The paper's schemes solve for the pressure as if there were no solid, so some flow seeps through it.
+const SEEPAGE: f64 = 0.2;
 
 /// A box whose inlet, at this `side` of this axis, a sphere cuts.
 fn injected(report: &mut Report, dim: usize, axis: usize, side: usize, bench: &Bench) -> Result<()> {
@@ -28,13 +32,13 @@ fn injected(report: &mut Report, dim: usize, axis: usize, side: usize, bench: &B
     let before = column(&mut simulation, "liquid_volume")?;
     run_until(&mut simulation, time)?;
     let gained = column(&mut simulation, "liquid_volume")? - before;
-    report.check(
-        format!("{dim}D, through {}_{inlet}: volume gained", AXES[axis]),
-        gained,
-        rate * time,
-        Bound::Percent(0.1),
-        "rate × time",
-    );
+    let (scheme, bound) = match simulation.case().solver.scheme {
+        Scheme::Conservative => ("", 0.1),
+        Scheme::Explicit => ("explicit, ", SEEPAGE),
+        Scheme::SemiImplicit => ("semi_implicit, ", SEEPAGE),
+    };
+    let what = format!("{scheme}{dim}D, through {}_{inlet}: volume gained", AXES[axis]);
+    report.check(what, gained, rate * time, Bound::Percent(bound), "rate × time");
     Ok(())
 }
 
@@ -45,7 +49,11 @@ fn injections(inlets: &[[usize; 3]], bench: &Bench) -> Result<Report> {
 }
 
 pub(super) fn injection(bench: &Bench) -> Result<Report> {
-    injections(&[[2, 0, 1], [2, 1, 0], [3, 0, 0], [3, 1, 1], [3, 2, 0], [3, 2, 1]], bench)
+    let mut report = injections(&[[2, 0, 1], [2, 1, 0], [3, 0, 0], [3, 1, 1], [3, 2, 0], [3, 2, 1]], bench)?;
+    for scheme in ["solver.scheme=explicit", "solver.scheme=semi_implicit"] {
+        report.checks.extend(injections(&[[2, 0, 0], [3, 2, 0]], &bench.with([scheme]))?.checks);
+    }
+    Ok(report)
 }
 
 /// Plane Poiseuille flow, from a pressure face or from an inlet with the right profile. It carries a dye.
@@ -67,17 +75,18 @@ pub(super) fn poiseuille(bench: &Bench) -> Result<Report> {
         ];
         let mut simulation = bench.with(settings).start(CHANNEL)?;
         run_until_steady(&mut simulation)?;
-        for (name, expected) in
-            [("flow_rate_x_min", 2.0), ("pressure_drop", 0.09), ("permeability", 400.0 / 12.0), ("dye_mean", 2.0)]
-        {
-            report.check(
-                format!("{scheme}, {kind}: {name}"),
-                column(&mut simulation, name)?,
-                expected,
-                Bound::Percent(0.5),
-                "Poiseuille",
-            );
+        let mut check = |name: &str, measured: f64, expected: f64| {
+            report.check(format!("{scheme}, {kind}: {name}"), measured, expected, Bound::Percent(0.5), "Poiseuille");
+        };
+        // Between two pressure faces the drop is given, and so proves nothing.
+        let found_drop = (kind == "inlet").then_some(("pressure_drop", 0.09));
+        let columns = [("flow_rate_x_min", 2.0), ("permeability", 400.0 / 12.0), ("dye_mean", 2.0)];
+        for (name, expected) in columns.into_iter().chain(found_drop) {
+            check(name, column(&mut simulation, name)?, expected);
         }
+        // A face that is half a cell out of place would change this by 1.7%.
+        let middle_row = &simulation.field(Quantity::Pressure)?[300..330];
+        check("pressure from the first cell to the last", middle_row[0] - middle_row[29], 0.09 * 29.0 / 30.0);
     }
     Ok(report)
 }

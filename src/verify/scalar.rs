@@ -1,4 +1,4 @@
-//! Passive scalars in an annulus with radii of 1 and 2, off the grid's lines of symmetry.
+//! Passive scalars in a spherical shell, and in an annulus with radii of 1 and 2, off the grid's lines of symmetry.
 
 use std::f64::consts::{LN_2, PI};
 
@@ -85,6 +85,30 @@ pub(super) fn annulus(bench: &Bench) -> Result<Report> {
     Ok(report)
 }
 
+/// Steady conduction from a sphere that is held at 1, to a spherical wall that passes it on to 0.
+pub(super) fn shell(bench: &Bench) -> Result<Report> {
+    let (inner, outer, transfer, diffusivity) = (0.4, 0.93, 3.0, 2.0);
+    let text = format!(
+        "domain = {{ origin = [-1, -1, -1], size = [2, 2, 2], cells = [64, 64, 64] }}
+         liquid = {{ density = 1, viscosity = 1 }}
+         scalar = [{{ name = 'heat', diffusivity = {diffusivity} }}]
+         solid = [{{ shape = 'sphere', center = [0, 0, 0], radius = {inner}, scalars.heat.value = 1 }},
+                  {{ shape = 'sphere', center = [0, 0, 0], radius = {outer}, invert = true, scalars.heat = {{ transfer = {transfer}, value = 0 }} }}]
+         solver.flow = false
+         time = {{ steps = 1, step = 0.02 }}"
+    );
+    let mut simulation = bench.start(&text)?;
+    // What is left of the start by then is below 1e-5.
+    run_until(&mut simulation, 1.0)?;
+    let resistance = |radius: f64| 1.0 / radius - 1.0 / outer + diffusivity / (transfer * outer * outer);
+    let cells = centres(&simulation).into_iter().map(|at| at.length()).zip(simulation.field(Quantity::Scalar(0))?);
+    let in_the_fluid = cells.filter(|(radius, _)| (inner + 0.001..outer - 0.001).contains(radius));
+    let error = largest(in_the_fluid.map(|(radius, value)| value - resistance(radius) / resistance(inner)));
+    let mut report = Report::default();
+    report.check("largest error over the range", error, 0.0, Bound::Within(0.003), "exact solution");
+    Ok(report)
+}
+
 /// A blob goes half way round on a solid-body rotation. It stays clear of the walls, so it spreads as in the open.
 pub(super) fn blob(bench: &Bench) -> Result<Report> {
     let (variance, diffusivity) = (0.01, 3e-4);
@@ -153,6 +177,11 @@ mod tests {
     #[test]
     fn each_condition_gives_the_exact_profile() {
         assert_passes(annulus(&cpu()));
+    }
+
+    #[test]
+    fn a_spherical_shell_conducts_as_it_should() {
+        assert_passes(shell(&cpu()));
     }
 
     #[test]

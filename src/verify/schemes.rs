@@ -1,6 +1,6 @@
 //! The three schemes and both wall treatments against each other, on the spreading drop with the classic flux.
 
-use super::harness::{Bench, curve, largest, run_steps};
+use super::harness::{Bench, curve, largest, run_steps, run_until};
 use super::plot::Plot;
 use super::report::{Bound, Report};
 use super::spreading::{AT_45_DEGREES, Floor, HALF_DOMAIN, PLANES, TIMES, half_widths};
@@ -82,9 +82,45 @@ pub(super) fn on_planes(bench: &Bench) -> Result<Report> {
     on_planes_at(SMALL, &PLANES, bench)
 }
 
-/// Penalising the cut faces cancels the slip, so the drop must lag the one that slips. By how much is the finding.
+/// A channel whose walls slip, and leave the fluid fraction α in the cells that they cut. Scaling the speed there by α at
+/// each step is a drag of (1 − α)/αΔt, which bears the weight of half the channel in place of the wall law. Between the
+/// two cut cells the flow is Poiseuille's. Lengths are in cells.
+fn penalised_channel(report: &mut Report, fraction: f64, step: f64, bench: &Bench) -> Result<()> {
+    let (force, rows, floor) = (1e-3, 18.0, 4.0 - fraction);
+    let text = format!(
+        "domain = {{ size = [4, 24], cells = [4, 24], body_force = [{force}, 0] }}
+         liquid = {{ density = 1, viscosity = 1 }}
+         boundary.x = 'periodic'
+         wetting.slip_length = 4
+         solid = [{{ shape = 'plane', point = [0, {floor}], normal = [0, 1] }},
+                  {{ shape = 'plane', point = [0, {}], normal = [0, -1] }}]
+         solver = {{ scheme = 'explicit', walls = 'published' }}
+         time = {{ step = {step}, steps = 1 }}",
+        24.0 - floor
+    );
+    let mut simulation = bench.start(&text)?;
+    run_until(&mut simulation, 300.0)?;
+    let at_the_wall = force * 0.5 * rows * fraction * step / (1.0 - fraction);
+    // The fastest cells lie half a cell from the middle.
+    let expected = at_the_wall + force * ((rows - 1.0) * (rows - 1.0) - 1.0) / 8.0;
+    let what = format!("channel, α = {fraction} and Δt = {step}: greatest speed");
+    let fastest = largest(simulation.field(Quantity::Velocity(0))?);
+    report.check(what, fastest, expected, Bound::Percent(2.0), "the penalty as a drag");
+    Ok(())
+}
+
+fn penalised_channels(bench: &Bench) -> Result<Report> {
+    let mut report = Report::default();
+    for (fraction, step) in [(0.6, 0.025), (0.7, 0.05), (0.8, 0.05)] {
+        penalised_channel(&mut report, fraction, step, bench)?;
+    }
+    Ok(report)
+}
+
+/// Penalising the cut faces cancels the slip, so the drop spreads as on a wall that has none.
 pub(super) fn published_walls(bench: &Bench) -> Result<Report> {
-    let (mut report, mut plot) = (Report::default(), Plot::new("published_walls", "time", "wetted half-width / R"));
+    let (mut report, mut plot) =
+        (penalised_channels(bench)?, Plot::new("published_walls", "time", "wetted half-width / R"));
     for (size, plane) in [SMALL, Size(32, SMALL.1)].into_iter().flat_map(|size| PLANES.map(|plane| (size, plane))) {
         let widths = size.widths(45.0, plane, &[EXPLICIT, "solver.walls=published"], bench)?;
         let (label, last) = (format!("{} cells per radius, {plane}", size.0), size.1 - 1);
@@ -95,6 +131,9 @@ pub(super) fn published_walls(bench: &Bench) -> Result<Report> {
             Bound::Below,
             "Basilisk",
         );
+        let no_slip = size.widths(45.0, Floor::Box, &[EXPLICIT, "wetting.slip_length=0"], bench)?[last];
+        let what = format!("{label}: the same, against no slip");
+        report.check(what, widths[last], no_slip, Bound::Percent(10.0), "box wall with no slip");
         plot.ours(label, curve(size.times(), &widths));
     }
     plot.reference("Basilisk", curve(SMALL.times(), &AT_45_DEGREES));
@@ -142,6 +181,11 @@ mod tests {
     #[test]
     fn the_papers_schemes_agree_on_a_tilted_plane() {
         assert_passes(on_planes_at(Size(16, 2), &PLANES[1..2], &cpu()));
+    }
+
+    #[test]
+    fn the_published_penalty_is_a_drag_that_cancels_slip() {
+        assert_passes(penalised_channels(&cpu()));
     }
 
     #[test]

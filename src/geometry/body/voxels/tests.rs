@@ -23,9 +23,9 @@ fn a_sphere_loses_its_steps_on_any_grid() {
             .filter(|at| exact(at.as_dvec3() * size).abs() < 2.0)
             .map(|at| f64::from(voxels.distance.at(at)) * size - exact(at.as_dvec3() * size))
             .collect();
-        // The staircase itself is off by about 1 / sqrt(12) = 0.29 voxels, and a coarser grid sees no finer than its cells.
+        // `docs/geometry.md` states this limit. The staircase itself is off by about 1 / sqrt(12) = 0.29 voxels.
         let error = (errors.iter().map(|error| error * error).sum::<f64>() / errors.len() as f64).sqrt();
-        assert!(error < 0.5 * 0.29 * size.max(1.0), "{error} voxels on {cells} cells");
+        assert!(error < 0.14, "{error} voxels on {cells} cells");
     }
 }
 
