@@ -42,9 +42,9 @@ fn phase(out: &Path) -> Vec<f64> {
     let start = file.windows(2).position(|pair| pair == b" _").unwrap() + 2;
     let (length, data) = file[start..].split_at(8);
     let data = &data[..u64::from_ne_bytes(length.try_into().unwrap()) as usize];
-    match data.len() / (19 * 17 * 24) {
-        4 => data.as_chunks().0.iter().map(|&bytes| f32::from_ne_bytes(bytes).into()).collect(),
-        _ => data.as_chunks().0.iter().map(|&bytes| f64::from_ne_bytes(bytes)).collect(),
+    match file[..start].windows(7).any(|word| word == b"Float32") {
+        true => data.as_chunks().0.iter().map(|&bytes| f32::from_ne_bytes(bytes).into()).collect(),
+        false => data.as_chunks().0.iter().map(|&bytes| f64::from_ne_bytes(bytes)).collect(),
     }
 }
 
@@ -74,6 +74,17 @@ fn two_and_three_ranks_give_what_one_does() {
             assert_close(folder.path(), ["one", "many"], bound);
         }
     }
+}
+
+#[test]
+fn a_message_of_several_pieces_arrives_whole() {
+    let folder = tempfile::tempdir().unwrap();
+    // The FFT's transpose sends a quarter of a field, which is 4.5 MiB.
+    let grid = "--set domain.size=[128,128,144] --set domain.cells=[128,128,144] --precision f64";
+    let flags = format!("{grid} --set solver.scheme=explicit --set time.steps=2 --set output.checkpoint=false");
+    run(folder.path(), 1, &format!("{flags} --out one"), 0);
+    run(folder.path(), 2, &format!("{flags} --out many"), 0);
+    assert_close(folder.path(), ["one", "many"], 1e-10);
 }
 
 #[test]

@@ -1,8 +1,12 @@
+fn nearer_side(i: u32, axis: u32) -> f32 {
+    return max(nearness[i - stride(axis)], nearness[i + stride(axis)]);
+}
+
 // One cell farther than the neighbours nearest to the interface, by Godunov's upwind rule.
 fn from_neighbours(i: u32) -> f32 {
-    var sides = vec3f(0.0);
-    for (var a = 0u; a < DIM; a++) {
-        sides[a] = max(nearness[i - stride(a)], nearness[i + stride(a)]);
+    var sides = vec3f(nearer_side(i, 0u), nearer_side(i, 1u), 0.0);
+    if (DIM == 3u) {
+        sides.z = nearer_side(i, 2u);
     }
     let high = max(sides.x, sides.y);
     let low = min(sides.x, sides.y);

@@ -15,7 +15,6 @@ struct Launch {
     count: u32,
     gated: u32,
     groups: u32,
-    results: u32,
     sums: u32,
     maxima: u32,
     // The layer of the whole box that is layer 0 of `grid`.
@@ -29,10 +28,20 @@ fn register_value(n: u32) -> f32 {
     return registers[n / 4u][n % 4u];
 }
 
-// Whether the call is gated and its solve has converged. A compiler cannot know that `zero` is 0. Where it sees a branch
-// on uniforms alone, Mesa 22 compiles the shader again for each dispatch, and keeps every copy.
+// Whether the device has halted, or the call is gated and its solve has converged.
+fn skips(halted: f32, residual: f32, goal: f32) -> bool {
+    return (halted > 0.0) | ((launch.gated != 0u) & (residual <= goal));
+}
+
+// A compiler cannot know that `zero` is 0. Where it sees a branch on uniforms alone, Mesa 22 compiles the shader again
+// for each dispatch, and keeps every copy.
 fn is_skipped(zero: u32) -> bool {
-    return launch.gated != zero && register_value(RESIDUAL + zero) <= register_value(TARGET);
+    return skips(register_value(HALTED + zero), register_value(RESIDUAL + zero), register_value(TARGET));
+}
+
+// The number of a lane or a group, of `count`. No result may depend on which hardware takes which.
+fn in_order(n: u32, count: u32) -> u32 {
+    return select(n, count - 1u - n, BACKWARDS);
 }
 
 // A ratio of two sums that should be positive; 0 where rounding has used up the lower one.

@@ -16,6 +16,15 @@ fn centre_of(i: u32) -> vec3f {
     return vec3f(vec3u(rest % stride(1u), rest / stride(1u), z)) - vec3f(below) - 0.5;
 }
 
+// The cosine and the sine of this many turns, from those of a quarter of the angle. A driver's own may be off by 5e-4.
+fn on_circle(turns: f32) -> vec2f {
+    let x = 1.5707963 * (turns - round(turns));
+    let y = x * x;
+    let quarter = vec2f(1.0 - y / 2.0 * (1.0 - y / 12.0 * (1.0 - y / 30.0 * (1.0 - y / 56.0))), x * (1.0 - y / 6.0 * (1.0 - y / 20.0 * (1.0 - y / 42.0))));
+    let half = vec2f(quarter.x * quarter.x - quarter.y * quarter.y, 2.0 * quarter.x * quarter.y);
+    return vec2f(half.x * half.x - half.y * half.y, 2.0 * half.x * half.y);
+}
+
 fn at(n: u32) {
     let wall = probe_wall(n);
     let c = profile_shift(wall.near, wall.reach * (wall.cosine + 0.5 * wall.hysteresis) / params.thickness);
@@ -36,11 +45,11 @@ fn at(n: u32) {
     let height = dot(offset, params.axis);
     let projected = area * dot(normal, params.axis);
     for (var a = 0u; a < DIM; a++) {
-        let turn = 6.2831853 * position[a] / params.periods[a];
+        let wave = on_circle(position[a] / params.periods[a]);
         let across = offset[a] - height * params.axis[a];
         results[a] = area * normal[a];
-        results[3u + a] = area * cos(turn);
-        results[6u + a] = area * sin(turn);
+        results[3u + a] = area * wave.x;
+        results[6u + a] = area * wave.y;
         results[9u + a] = projected * across;
         results[12u + a] = projected * across * across;
     }

@@ -2,9 +2,7 @@
 fn at(i: u32, here: vec3u) {
     let grid = launch.other;
     for (var a = 0u; a < DIM; a++) {
-        var inside = here < launch.grid.cells;
-        inside[a] = true;
-        if (all(inside)) {
+        if (all((here < launch.grid.cells) | (vec3u(a) == vec3u(0u, 1u, 2u)))) {
             let f = a * grid.len + index(grid, min(2u * here, grid.cells));
             let b = grid.stride[(a + 1u) % DIM];
             var sum = fine[f] + fine[f + b];

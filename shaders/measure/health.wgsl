@@ -1,8 +1,13 @@
 fn at(i: u32) {
     if (volume(i) > 0.0) {
         let square = squared_speed(i);
-        results[0] = not_finite(phase[i]);
-        results[1] = not_finite(square);
+        results[0] = exceeds(phase[i], params.greatest_phase);
+        for (var a = 0u; a < DIM; a++) {
+            let low = face(a, i);
+            let high = low + stride(a);
+            results[1] += only(exceeds(velocity[low], params.greatest_speed), aperture(low));
+            results[1] += only(exceeds(velocity[high], params.greatest_speed), aperture(high));
+        }
         let c = phase[i];
         let half = 0.5 * volume(i);
         results[2] = half * (1.0 + c);

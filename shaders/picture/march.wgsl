@@ -102,7 +102,7 @@ fn add_step(ends: vec2f, before: vec2f, after: vec2f, shows_solids: bool) {
         for (var component = 0u; component < 2u; component++) {
             let values = vec2f(before[component], after[component]);
             if (values.x <= 0.0) {
-                entries[component] = crossing(ends, values, component);
+                entries = select(entries, vec2f(crossing(ends, values, component)), vec2u(component) == vec2u(0u, 1u));
             } else if (values.y <= 0.0) {
                 leave = crossing(ends, values, component);
             }

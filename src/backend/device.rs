@@ -1,15 +1,17 @@
-//! Choosing a backend, and the handle that solvers use it through.
+//! The handle through which solvers use a backend.
 
 use std::ops::Range;
+use std::sync::Arc;
 
 use super::cpu::Cpu;
+use super::exchange::Neighbours;
 use super::gpu::Gpu;
 use super::meter::{Meter, Metered};
 use super::registers::{self, Registers};
 use super::signature::{Call, Kernel, Over};
-use super::{AdapterReport, Backend, Field, Launch, Parcels, Route, Shares, Table};
+use super::{Backend, Context, Field, Launch, Reach, Shares, Table};
 use crate::grid::SHARE_UNIT;
-use crate::team::{TRAILER_BYTES, Team};
+use crate::team::Team;
 use crate::{Error, Result};
 
 /// Starts the error of a buffer that more slabs would make small enough.
@@ -19,7 +21,7 @@ pub(crate) const TOO_LARGE: &str = "a buffer is too large for the device";
 #[derive(Debug, Clone, Copy, PartialEq, Eq, Default)]
 #[non_exhaustive]
 pub enum BackendChoice {
-    /// A hardware GPU if there is one, else the CPU.
+    /// A hardware GPU, unless there is none that works or the grid is too small to gain. Then the CPU.
     #[default]
     Auto,
     /// Any adapter, a software one too.
@@ -56,53 +58,42 @@ impl Precision {
 }
 
 pub(crate) struct Device {
-    backend: Box<dyn Backend>,
+    pub(super) backend: Box<dyn Backend>,
     /// "cpu" or "gpu".
     pub kind: &'static str,
     pub name: String,
     pub precision: Precision,
     /// The one that runs the shaders, if any does.
-    pub adapter: Option<AdapterReport>,
+    pub gpu: Option<Arc<Context>>,
     /// In one buffer. Tables address entries with 31 bits.
     pub most_entries: usize,
     pub team: Team,
-    routes: Vec<[Parcels; 2]>,
+    pub(super) neighbours: Neighbours,
     /// Why an exchange with the team failed. Calls do nothing while it stands, and reads return it.
-    failure: Option<Error>,
+    pub(super) failure: Option<Error>,
 }
 
 impl Default for Device {
     fn default() -> Self {
-        Self::new("cpu", Cpu::name(), Precision::F32, Box::new(Cpu::new(Precision::F32)))
+        Self::cpu(Precision::F32)
     }
 }
 
 impl Device {
-    /// Opens the chosen backend. `adapter` is an index or part of a name, as `meniscus devices` lists them.
-    pub fn open(choice: BackendChoice, adapter: Option<&str>, precision: Precision) -> Result<Self> {
-        let wants_gpu = choice == BackendChoice::Gpu || adapter.is_some();
-        if wants_gpu && choice == BackendChoice::Cpu {
-            return Err(Error::Input("--device names a GPU adapter, so it does not go with --backend cpu".into()));
-        }
-        if wants_gpu && precision == Precision::F64 {
-            return Err(Error::Input("f64 runs on the CPU only: use --backend cpu, or --precision f32".into()));
-        }
-        let may_use_gpu = choice != BackendChoice::Cpu && precision == Precision::F32;
-        let gpu = if may_use_gpu { Gpu::open(adapter, wants_gpu)? } else { None };
-        Ok(match gpu {
-            Some(gpu) => {
-                let adapter = gpu.report.clone();
-                let device = Self::new("gpu", adapter.name.clone(), precision, Box::new(gpu));
-                let most_entries = device.most_entries.min((adapter.max_binding_bytes / 4) as usize);
-                Self { adapter: Some(adapter), most_entries, ..device }
-            }
-            None => Self::new("cpu", Cpu::name(), precision, Box::new(Cpu::new(precision))),
-        })
+    pub fn cpu(precision: Precision) -> Self {
+        Self::new("cpu", Cpu::name(), precision, Box::new(Cpu::new(precision)))
+    }
+
+    pub fn gpu(gpu: Gpu) -> Self {
+        let context = gpu.context.clone();
+        let device = Self::new("gpu", context.report.name.clone(), Precision::F32, Box::new(gpu));
+        let most_entries = device.most_entries.min((context.report.max_binding_bytes / 4) as usize);
+        Self { gpu: Some(context), most_entries, ..device }
     }
 
     pub(super) fn new(kind: &'static str, name: String, precision: Precision, backend: Box<dyn Backend>) -> Self {
-        let (team, routes) = Default::default();
-        Self { backend, kind, name, precision, adapter: None, most_entries: 1 << 31, team, routes, failure: None }
+        let (team, neighbours) = Default::default();
+        Self { backend, kind, name, precision, gpu: None, most_entries: 1 << 31, team, neighbours, failure: None }
     }
 
     /// The same device, behind a meter.
@@ -144,14 +135,21 @@ impl Device {
     pub fn table(&mut self, entries: &[u32]) -> Result<Table> {
         let entries = if entries.is_empty() { &[0] } else { entries };
         let len = self.allowed(entries.len())?;
-        Ok(Table(Field { buffer: self.backend.allocate_table(entries)?, offset: 0, len }))
+        let words = Field { buffer: self.backend.allocate_table(entries)?, offset: 0, len };
+        Ok(Table { words, reach: Reach::default() })
+    }
+
+    /// A table of `count` stencils, as `shaders/common/stencil.wgsl` reads it.
+    pub fn stencils(&mut self, count: usize, entries: &[u32]) -> Result<Table> {
+        let reach = Reach::new(entries[..count].iter().copied(), entries[2 * count + 1..].iter().copied());
+        Ok(Table { reach, ..self.table(entries)? })
     }
 
     pub fn shares(&mut self, values: &[f32]) -> Result<Shares> {
         let mut words = vec![0u32; values.len().div_ceil(2)];
         let halves: &mut [i16] = bytemuck::cast_slice_mut(&mut words);
         halves.iter_mut().zip(values).for_each(|(half, value)| *half = (value / SHARE_UNIT) as i16);
-        self.table(&words).map(Shares)
+        self.table(&words).map(|table| Shares(table.words))
     }
 
     pub fn write<T: Copy + Into<f64>>(&mut self, field: Field, values: &[T]) {
@@ -171,68 +169,21 @@ impl Device {
     }
 
     pub fn run<K: Kernel>(&mut self, launch: Launch, kernel: K) {
-        self.call(&Call { signature: K::SIGNATURE, launch: &launch, arguments: kernel.arguments().as_ref() });
-    }
-
-    fn call(&mut self, call: &Call) {
-        let is_empty = matches!(call.signature.over, Over::Items | Over::Groups) && call.launch.items == 0;
         if self.failure.is_some() {
-        } else if call.signature.results() > 0 && !self.team.is_alone() {
-            self.failure = self.reduce_with_team(call, is_empty).err();
-        } else if !is_empty {
-            self.backend.dispatch(call);
+            return;
         }
-    }
-
-    /// Leaves the results over all slabs in the registers, to the same bit on each.
-    fn reduce_with_team(&mut self, call: &Call, is_empty: bool) -> Result<()> {
-        if call.launch.gated && registers::converged(&self.backend.registers()?) {
-            return Ok(());
-        }
+        let (arguments, spans) = (kernel.arguments(), kernel.spans());
+        let call =
+            Call { signature: K::SIGNATURE, launch: &launch, arguments: arguments.as_ref(), spans: spans.as_ref() };
+        let is_empty = matches!(call.signature.over, Over::Items | Over::Groups) && launch.items == 0;
         if !is_empty {
-            self.backend.dispatch(call);
+            call.assert_lengths();
         }
-        let mut registers = self.backend.registers()?;
-        let results = &mut registers[call.launch.results..][..call.signature.results()];
-        let parts = self.team.share(if is_empty { vec![0.0; results.len()] } else { results.to_vec() })?;
-        for (n, result) in results.iter_mut().enumerate() {
-            let values = parts.iter().map(|part| part[n]);
-            *result = if n < call.signature.sums { values.sum() } else { values.fold(0.0, f64::max) };
-            // A GPU among the slabs would round it, and might then take another branch than the rest.
-            *result = if self.precision == Precision::F32 { (*result as f32).into() } else { *result };
+        if call.signature.results() > 0 && !self.team.is_alone() {
+            self.failure = self.reduce_with_team(&call, is_empty).err();
+        } else if !is_empty {
+            self.backend.dispatch(&call);
         }
-        self.backend.set_registers(&registers);
-        Ok(())
-    }
-
-    pub fn route(&mut self, sends: Parcels, receives: Parcels) -> Route {
-        self.routes.push([sends, receives]);
-        Route(self.routes.len() - 1)
-    }
-
-    /// Sends parts of `from` to the team, and puts what comes back into `to`. Every slab must call it.
-    pub fn trade(&mut self, route: Route, from: Field, to: Field) {
-        let Self { backend, team, routes, precision, failure: failure @ None, .. } = self else { return };
-        let [sends, receives] =
-            routes[route.0].each_ref().map(|all| all.iter().enumerate().filter(|it| !it.1.is_empty()));
-        let exchange = || {
-            for (peer, runs) in sends {
-                let entries: usize = runs.iter().map(Range::len).sum();
-                let mut bytes = Vec::with_capacity(entries * precision.bytes() + TRAILER_BYTES);
-                backend.pack(from, runs, &mut bytes)?;
-                team.send(peer, bytes);
-            }
-            for (peer, runs) in receives {
-                backend.unpack(to, runs, &team.receive(peer)?);
-            }
-            Ok(())
-        };
-        *failure = exchange().err();
-    }
-
-    /// The same within one field, where there is a route.
-    pub fn fetch(&mut self, route: Option<Route>, field: Field) {
-        route.into_iter().for_each(|route| self.trade(route, field, field));
     }
 
     /// Ends a round of the team's work, which has failed if an exchange did.
@@ -259,12 +210,21 @@ impl Device {
         self.backend.registers()
     }
 
-    pub fn clear_registers(&mut self) {
-        self.backend.set_registers(&[0.0; registers::COUNT]);
+    pub fn set_registers(&mut self, registers: &Registers) {
+        self.backend.set_registers(registers);
     }
 
-    /// A team waits for each reduction anyway.
+    pub fn clear_registers(&mut self) {
+        self.set_registers(&[0.0; registers::COUNT]);
+    }
+
+    /// Whether the host sees each reduction anyway, as it does when they pass through it.
     pub fn is_synchronous(&self) -> bool {
-        self.backend.is_synchronous() || !self.team.is_alone()
+        self.backend.is_synchronous() || self.reduces_on_host()
+    }
+
+    /// How often the host has waited for a GPU since the last call.
+    pub fn take_waits(&mut self) -> usize {
+        self.backend.as_gpu().map_or(0, |gpu| std::mem::take(&mut gpu.waits))
     }
 }

@@ -1,7 +1,7 @@
 //! The halo exchange: the one place where values cross periodic, mirror and open ends, and seams.
 
 use super::kernels::walls::FillHalo;
-use super::{Device, Field, Launch, Load, Route, Table};
+use super::{Device, Field, Launch, Load, Reach, Route, Table};
 use crate::Result;
 use crate::grid::{Coordinates, End, Grid, Site, moved};
 
@@ -50,7 +50,9 @@ impl Halo {
             }
         }
         let seams = Route::past_seams(device, grid, 1, Load::Components(sites.len()))?;
-        Ok(Self { pairs: device.table(&pairs)?, count: pairs.len() / 2, seams })
+        let side = |n: usize| pairs.as_chunks::<2>().0.iter().map(move |pair| pair[n] & !FLIP);
+        let table = Table { reach: Reach::new(side(0), side(1)), ..device.table(&pairs)? };
+        Ok(Self { pairs: table, count: pairs.len() / 2, seams })
     }
 
     pub fn fill(&self, device: &mut Device, launch: Launch, values: Field) {

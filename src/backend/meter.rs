@@ -14,7 +14,7 @@ use crate::{Error, Result};
 pub(super) fn counted_bytes(call: &Call, precision: Precision, share: f64) -> f64 {
     // Each word of a list's table may be the index of an entry.
     let reach = call.arguments.iter().find_map(|argument| match argument {
-        Argument::Table(table) if call.signature.over == Over::Items => Some(table.0.len),
+        Argument::Table(table) if call.signature.over == Over::Items => Some(table.words.len),
         _ => None,
     });
     let bytes = call.arguments.iter().filter_map(|argument| {
@@ -94,7 +94,7 @@ pub(super) struct Metered {
 
 impl Metered {
     fn measure(&mut self, call: &Call) -> Result<Cost> {
-        let bytes = if call.launch.gated && registers::converged(&self.inner.registers()?) {
+        let bytes = if registers::skips(&self.inner.registers()?, call.launch.gated) {
             0.0
         } else if let Some(tiles) = tiles(call) {
             let marks = self.inner.read(tiles, call.launch.grid.tiles())?;
@@ -193,7 +193,7 @@ mod tests {
             // The registers are zero, which is a solve that has converged.
             device.run(launch.gated(), Triad { first: a, second: b, sums: c });
             device.run(launch.items(2), FillHalo { pairs, values: a });
-            device.measure(launch.items(1), Tally { ceiling: 1.0 }).map(drop)
+            device.measure(launch.items(1), Tally { ceiling: 1.0, may_halt: 0 }).map(drop)
         });
         let reading = reading.unwrap();
         let found = |name| (reading.kernels[name].dispatches, reading.kernels[name].bytes.round() as usize);

@@ -2,6 +2,7 @@
 //! bindings and the twin's arguments, so the three cannot drift apart.
 
 use super::cpu::Entry;
+use super::span::Span;
 use super::{Field, Shares, Table};
 use crate::case::FreeEnergy;
 use crate::grid::Grid;
@@ -47,9 +48,8 @@ pub(crate) enum Argument {
 impl Argument {
     pub fn field(&self) -> Option<Field> {
         match *self {
-            Self::Read(field) | Self::Write(field) | Self::Table(Table(field)) | Self::Shares(Shares(Table(field))) => {
-                Some(field)
-            }
+            Self::Read(field) | Self::Write(field) | Self::Shares(Shares(field)) => Some(field),
+            Self::Table(table) => Some(table.words),
             Self::Real(_) | Self::Reals(_) | Self::Count(_) => None,
         }
     }
@@ -103,6 +103,8 @@ pub(crate) trait Kernel {
     /// The same struct, with the arguments as a twin sees them.
     type With<K: Kinds>;
     fn arguments(&self) -> impl AsRef<[Argument]>;
+    /// How much of each argument it uses.
+    fn spans(&self) -> impl AsRef<[Span]>;
     fn bind<K: super::cpu::Resolve>(job: &super::cpu::Job) -> Self::With<K>;
 }
 
@@ -165,6 +167,27 @@ pub(crate) struct Call<'a> {
     pub signature: &'static Signature,
     pub launch: &'a Launch,
     pub arguments: &'a [Argument],
+    pub spans: &'a [Span],
+}
+
+impl Call<'_> {
+    /// The entries of argument `n` that the kernel may touch, if it is a buffer.
+    pub fn needed(&self, n: usize) -> Option<usize> {
+        let (field, entries) = (self.arguments[n].field()?, self.spans[n].entries(self.launch));
+        let in_word = if matches!(self.arguments[n], Argument::Shares(_)) { 2 } else { 1 };
+        Some(entries.map_or(field.len, |entries| entries.div_ceil(in_word)))
+    }
+
+    /// Twins index without checks, so a buffer that is too short must never reach one.
+    pub fn assert_lengths(&self) {
+        let kernel = self.signature.name;
+        for (n, (argument, (name, _))) in self.arguments.iter().zip(self.signature.arguments).enumerate() {
+            let (len, needed) = (argument.field().map(|field| field.len), self.needed(n));
+            assert!(len >= needed, "{kernel}: `{name}` has {len:?} entries, and needs {needed:?}");
+        }
+        let tiles = self.launch.tiles.filter(|_| self.signature.over == Over::Cells).map(|tiles| tiles.len);
+        assert!(tiles.is_none() || tiles >= Span::Tiles.entries(self.launch), "{kernel}: too few tiles");
+    }
 }
 
 macro_rules! shader {
@@ -173,16 +196,18 @@ macro_rules! shader {
     };
 }
 
-/// Declares kernels, and lists their signatures in `ALL`.
+/// Declares kernels, and lists their signatures in `ALL`. A buffer is one scalar field, unless a [`Span`] follows it in
+/// brackets. That may name the other arguments.
 macro_rules! kernels {
     ($(
         $(#[$doc:meta])*
         $name:ident = $path:literal over $over:ident $(uses [$($common:literal),+])? $(sums $sums:literal)? $(maxima $maxima:literal)? {
-            $($(#[$field_doc:meta])* $field:ident: $kind:ident),* $(,)?
+            $($(#[$field_doc:meta])* $field:ident: $kind:ident $([$span:expr])?),* $(,)?
         }
     )+) => {
         use $crate::backend::cpu::{self, Job, Resolve};
         use $crate::backend::signature::{Argument, Host, Kernel, Kind, Kinds, Over, Signature};
+        use $crate::backend::span::Span;
         $(
             $(#[$doc])*
             pub(crate) struct $name<K: Kinds = Host> {
@@ -205,6 +230,13 @@ macro_rules! kernels {
                     [$(Argument::$kind(self.$field)),*]
                 }
 
+                #[allow(unused_variables, reason = "a span names few of the arguments, if any")]
+                fn spans(&self) -> impl AsRef<[Span]> {
+                    use Span::*;
+                    let Self { $($field),* } = *self;
+                    [$([$($span,)? Scalar][0]),*]
+                }
+
                 #[inline(always)]
                 fn bind<K: Resolve>(job: &Job) -> $name<K> {
                     let mut slots = job.slots();
@@ -213,7 +245,6 @@ macro_rules! kernels {
             }
         )+
 
-        #[cfg(test)]
         pub(super) const ALL: &[&Signature] = &[$(<$name>::SIGNATURE),+];
     };
 }

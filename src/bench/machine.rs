@@ -27,8 +27,8 @@ pub(crate) enum Processor {
 
 impl Processor {
     pub(super) fn of(device: &Device) -> Self {
-        match &device.adapter {
-            Some(adapter) if adapter.software => Self::SoftwareAdapter,
+        match &device.gpu {
+            Some(gpu) if gpu.report.is_software() => Self::SoftwareAdapter,
             Some(_) => Self::Gpu,
             None => Self::Cpu,
         }
@@ -57,7 +57,7 @@ impl Machine {
         // A software adapter is slower than any memory, so a small grid does for it.
         let side = if processor == Processor::SoftwareAdapter { TRIAD_SIDE / 4 } else { TRIAD_SIDE };
         let rate = bandwidth(&mut device, Grid::new(3, [side; 3], [[End::Wall; 2]; 3]), 0.1)?;
-        let adapter = device.adapter.as_ref();
+        let adapter = device.gpu.as_ref().map(|gpu| &gpu.report);
         Ok(Self {
             processor,
             adapter: adapter.map(|adapter| format!("{}, {}, {}", adapter.name, adapter.api, adapter.driver)),
@@ -95,7 +95,7 @@ impl Machine {
 }
 
 /// The triad's bytes a second: the best of a few rounds that each last at least `seconds`.
-pub(crate) fn bandwidth(device: &mut Device, grid: Grid, seconds: f64) -> Result<f64> {
+fn bandwidth(device: &mut Device, grid: Grid, seconds: f64) -> Result<f64> {
     // Some GPUs compress uniform data.
     let mut random = fastrand::Rng::with_seed(1);
     let values: Vec<f32> = (0..grid.len).map(|_| random.f32()).collect();

@@ -6,7 +6,5 @@ mod profile;
 mod table;
 
 pub(crate) use cases::{CASES, Standard, select};
-#[cfg(test)]
-pub(crate) use machine::bandwidth;
 pub(crate) use machine::{Machine, Processor};
 pub(crate) use profile::{Profile, count, time};

@@ -10,7 +10,7 @@ use crate::backend::{Device, Meter};
 use crate::geometry;
 use crate::output::{Destination, Fields};
 use crate::scheme::first_device;
-use crate::{Error, Options, Result, Simulation};
+use crate::{BackendChoice, Error, Options, Result, Simulation};
 
 /// By then the step has grown to its full size, and a GPU's solves have learnt their budget.
 const WARM_UP_STEPS: u64 = 16;
@@ -96,7 +96,11 @@ pub(crate) fn time(standard: &Standard, side: usize, options: &Options) -> Resul
     let started = Instant::now();
     let mut simulation = match is_whole && 3 * geometry::grid(&case).len <= device.most_entries {
         true => Simulation::on(&case, device)?,
-        false => Simulation::new(&case, options)?,
+        false => {
+            // Left to itself, a small grid would go to the CPU.
+            let backend = if device.gpu.is_some() { BackendChoice::Gpu } else { BackendChoice::Cpu };
+            Simulation::new(&case, &Options { backend, ..options.clone() })?
+        }
     };
     let setup_seconds = started.elapsed().as_secs_f64();
 
@@ -165,7 +169,7 @@ fn meter_a_batch(
         timing,
         pressure_iterations: diagnostics.iter().find(|(name, _)| name == "pressure_iterations").map_or(0.0, |it| it.1),
         dispatches: kernels.iter().map(|kernel| kernel.dispatches).sum(),
-        readbacks: reading.readbacks as f64 / steps,
+        readbacks: (reading.readbacks + traffic.waits) as f64 / steps,
         bytes_per_cell: kernels.iter().map(|kernel| kernel.bytes_per_cell).sum(),
         buffer_bytes_per_cell: meter.allocated() as f64 / cells,
         peak_bytes_per_cell: None,

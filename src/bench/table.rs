@@ -43,7 +43,9 @@ impl Profile {
                 self.peak_bytes_per_cell
                     .map(|peak| row("memory", format!("{peak:.1} bytes a cell at the process's peak"))),
             );
-            lines.push(row("a step", format!("{messages:.1} messages and {megabytes} MB from the busiest of {slabs} slabs, at most {iterations} pressure iterations")));
+            let sent = format!("{messages:.1} messages, {megabytes} MB and {} readbacks", self.readbacks);
+            let solves = format!("at most {iterations} pressure iterations");
+            lines.push(row("a step", format!("{sent} in the busiest of {slabs} slabs, {solves}")));
             return lines;
         }
         let peak = self.peak_bytes_per_cell.map(|peak| format!(", {peak:.1} at the process's peak"));

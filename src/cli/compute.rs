@@ -9,7 +9,7 @@ use crate::{Error, Result};
 
 #[derive(Args)]
 pub(super) struct ComputeArgs {
-    /// Where to compute; auto takes a hardware GPU if there is one, and gpu also accepts a software adapter
+    /// Where to compute; auto takes a hardware GPU for a grid of 100,000 cells or more, if one works, and gpu takes any adapter
     #[arg(long, value_enum, ignore_case = true, default_value = "auto")]
     backend: BackendArg,
     /// The adapter to use, as `meniscus devices` lists it; several, such as 0,1, share the grid

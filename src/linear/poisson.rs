@@ -1,12 +1,13 @@
 //! Conjugate gradients with a multigrid preconditioner, for Σ conductance · (q − neighbour) = r.
 //!
 //! The convergence test lives in the registers. A GPU is sent a budget of iterations, learnt from earlier solves, and
-//! skips those that it does not need, so that a solve reads nothing back.
+//! skips those that it does not need, so that a solve reads nothing back. If the budget runs out, the device halts with
+//! the solve half done. The next solve without a budget takes that one up, so the answer never depends on a budget.
 
 use super::multigrid::{Level, Multigrid};
 use crate::Result;
 use crate::backend::kernels::linear::{Apply, Descend, Direction, Tally};
-use crate::backend::registers::{self, ALIGNMENT, CURVATURE, MOST_ITERATIONS, RESIDUAL, Registers, WORST_MISS};
+use crate::backend::registers::{self, ALIGNMENT, CURVATURE, HALTED, ITERATIONS, MOST_ITERATIONS, RESIDUAL};
 use crate::backend::{Device, Field, Halo, Launch, Shares};
 use crate::slab::Slab;
 
@@ -53,26 +54,42 @@ impl Poisson {
 
     /// Needs the residual of a zero solution, its Jacobi step, and the registers `TARGET`, `RESIDUAL` and `ITERATIONS`.
     pub fn solve(&self, device: &mut Device) -> Result<()> {
+        match self.budget {
+            Some(budget) => (0..budget).for_each(|iteration| self.iterate(device, iteration)),
+            None => self.iterate_while_watching(device)?,
+        }
+        let may_halt = self.budget.is_some().into();
+        device.run(self.launch.items(1).results(MOST_ITERATIONS), Tally { ceiling: 1e30, may_halt });
+        Ok(())
+    }
+
+    fn iterate_while_watching(&self, device: &mut Device) -> Result<()> {
+        let mut registers = device.registers()?;
+        if registers[HALTED] > 0.0 {
+            registers[HALTED] = 0.0;
+            device.set_registers(&registers);
+        }
+        for iteration in registers[ITERATIONS] as usize..ITERATION_LIMIT {
+            if registers::converged(&registers) || !registers[RESIDUAL].is_finite() {
+                break;
+            }
+            self.iterate(device, iteration);
+            registers = device.registers()?;
+        }
+        Ok(())
+    }
+
+    fn iterate(&self, device: &mut Device, iteration: usize) {
         let Workspace { conductance, inverse, solution, residual, smoothed, direction, spare } = self.work;
         let (launch, weight) = (self.launch.gated(), self.first_weight());
-        for iteration in 0..self.budget.unwrap_or(ITERATION_LIMIT) {
-            if self.budget.is_none() {
-                let registers = device.registers()?;
-                if registers::converged(&registers) || !registers[RESIDUAL].is_finite() {
-                    break;
-                }
-            }
-            let (now, before) = (ALIGNMENT[iteration % 2], ALIGNMENT[iteration.saturating_sub(1) % 2]);
-            self.multigrid.cycle(device, now);
-            device.run(launch, Direction { smoothed: spare, direction, now, before });
-            device.run(launch.results(CURVATURE), Apply { conductance, inverse, values: direction, image: spare });
-            device.run(
-                launch.results(RESIDUAL),
-                Descend { direction, image: spare, inverse, solution, residual, smoothed, weight, now },
-            );
-        }
-        device.run(self.launch.items(1).results(MOST_ITERATIONS), Tally { ceiling: 1e30 });
-        Ok(())
+        let (now, before) = (ALIGNMENT[iteration % 2], ALIGNMENT[iteration.saturating_sub(1) % 2]);
+        self.multigrid.cycle(device, now);
+        device.run(launch, Direction { smoothed: spare, direction, now, before });
+        device.run(launch.results(CURVATURE), Apply { conductance, inverse, values: direction, image: spare });
+        device.run(
+            launch.results(RESIDUAL),
+            Descend { direction, image: spare, inverse, solution, residual, smoothed, weight, now },
+        );
     }
 
     pub fn budget(&self) -> Option<usize> {
@@ -84,10 +101,10 @@ impl Poisson {
         self.budget = budget.filter(|&budget| !device.is_synchronous() && budget <= ITERATION_LIMIT);
     }
 
-    /// Sets the budget from how the last solves went.
-    pub fn learn(&mut self, device: &Device, registers: &Registers) {
-        let most = registers[MOST_ITERATIONS] as usize;
+    /// Sets the budget from the most iterations and the worst miss of the last solves.
+    pub fn learn(&mut self, device: &Device, [most, worst_miss]: [f64; 2]) {
+        let most = most as usize;
         let enough = (most + most / 4 + 2).max(self.budget.unwrap_or(0).saturating_sub(1)).clamp(5, ITERATION_LIMIT);
-        self.budget = (!device.is_synchronous() && most > 0 && registers[WORST_MISS] <= 1.0).then_some(enough);
+        self.budget = (!device.is_synchronous() && most > 0 && worst_miss <= 1.0).then_some(enough);
     }
 }

@@ -11,7 +11,7 @@ use super::scalars::Pace;
 use crate::case::Scheme;
 
 /// The host looks at the flow once in this many steps, and more often at the start.
-const STEPS_IN_BATCH: u64 = 8;
+pub(super) const STEPS_IN_BATCH: u64 = 8;
 const COURANT: f64 = 0.3;
 /// The most that viscosity raises it by, with a thin interface.
 const VISCOUS_GAIN: f64 = 1.3;

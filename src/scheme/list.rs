@@ -30,7 +30,7 @@ impl List {
     pub fn over_list<T>(device: &mut Device, mesh: &Mesh, stencils: &Stencils<T>, data: &[f64]) -> Result<Self> {
         Ok(Self {
             launch: mesh.launch.items(stencils.targets.len()),
-            table: device.table(&stencils.table())?,
+            table: device.stencils(stencils.targets.len(), &stencils.table())?,
             weights: device.upload(&stencils.weights)?,
             data: device.upload(data)?,
             depth: 0,

@@ -1,5 +1,7 @@
 //! How much memory a case needs, worked out before any of it is taken.
 
+use std::collections::BTreeMap;
+
 use indicatif::HumanBytes;
 use sysinfo::{MemoryRefreshKind, RefreshKind, System};
 
@@ -7,7 +9,7 @@ use super::physics::Physics;
 use super::scalars;
 use super::split::Split;
 use super::state::{SCRATCH_FIELDS, State, extra_scratch_fields};
-use crate::backend::{Device, Precision};
+use crate::backend::{AdapterKind, Device, Precision};
 use crate::case::{Case, PressureSolver, Scheme};
 use crate::geometry::{self, Geometry};
 use crate::grid::{End, Grid};
@@ -87,20 +89,18 @@ fn largest(whole: Grid, room: usize, need: impl Fn(Grid) -> usize) -> Grid {
     scaled((1..longest).collect::<Vec<_>>().partition_point(|&side| need(scaled(side)) <= room))
 }
 
-/// Why this machine's share of a run does not fit its memory, if it does not.
-pub(super) fn shortage(case: &Case, precision: Precision, slabs: usize, is_on_gpu: bool) -> Option<String> {
-    let (whole, room) = (geometry::grid(case), installed());
+/// Why a grid that is split into `slabs` does not fit a memory, if it does not. `need` is given any grid and its slabs.
+fn misfit(case: &Case, slabs: usize, room: usize, memory: &str, need: impl Fn(Grid, usize) -> usize) -> Option<String> {
+    let whole = geometry::grid(case);
     let need = |grid: Grid| {
         // A smaller grid needs fewer slabs.
         let slabs = (slabs as f64 * grid.len as f64 / whole.len as f64).ceil() as usize;
-        let slabs = slabs.max(ranks::count()).min(grid.layers().len());
-        let all = if is_on_gpu { SETUP_BYTES * entries(grid, slabs) } else { least(case, grid, precision, slabs) };
-        all / ranks::count() * ranks::on_this_machine().1
+        need(grid, slabs.max(ranks::count()).min(grid.layers().len()))
     };
     (need(whole) > room).then(|| {
         let sides: Vec<String> = largest(whole, room, need).cells[..whole.dim].iter().map(usize::to_string).collect();
         format!(
-            "this grid needs {} of this machine's memory, which is {}. The largest of its shape that fits is {}",
+            "this grid needs {} of {memory} {}. The largest of its shape that fits is {}",
             HumanBytes(need(whole) as u64),
             HumanBytes(room as u64),
             sides.join(" x ")
@@ -108,9 +108,35 @@ pub(super) fn shortage(case: &Case, precision: Precision, slabs: usize, is_on_gp
     })
 }
 
-pub(super) fn check(case: &Case, device: &Device, slabs: usize) -> Result<()> {
-    let is_on_gpu = device.adapter.as_ref().is_some_and(|adapter| !adapter.software);
-    shortage(case, device.precision, slabs, is_on_gpu).map_or(Ok(()), |cause| Err(Error::Input(cause)))
+/// Why this machine's share of a run does not fit its memory, if it does not. Only a discrete GPU holds fields elsewhere.
+pub(super) fn shortage(case: &Case, precision: Precision, slabs: usize, gpu: Option<AdapterKind>) -> Option<String> {
+    misfit(case, slabs, installed(), "this machine's memory, which is", |grid, slabs| {
+        let all = match gpu {
+            Some(AdapterKind::Discrete) => SETUP_BYTES * entries(grid, slabs),
+            _ => least(case, grid, precision, slabs),
+        };
+        all / ranks::count() * ranks::on_this_machine().1
+    })
+}
+
+pub(super) fn check_host(case: &Case, device: &Device, slabs: usize) -> Result<()> {
+    let gpu = device.gpu.as_ref().map(|gpu| gpu.report.kind);
+    shortage(case, device.precision, slabs, gpu).map_or(Ok(()), |cause| Err(Error::Input(cause)))
+}
+
+/// Asks each GPU for the memory of those of all `slabs` that are on these devices.
+pub(super) fn check_gpus(case: &Case, devices: &[Device], slabs: usize) -> Result<()> {
+    let gpus = || devices.iter().filter_map(|device| device.gpu.as_ref());
+    for gpu in gpus().map(|gpu| (gpu.report.index, gpu)).collect::<BTreeMap<_, _>>().into_values() {
+        let own = gpus().filter(|other| other.report.index == gpu.report.index).count();
+        let need = |grid: Grid, parts: usize| least(case, grid, Precision::F32, parts) / slabs * own;
+        let (needed, name) = (need(geometry::grid(case), slabs), &gpu.report.name);
+        let (room, memory) = (gpu.room(needed), format!("the memory of the GPU ({name}), whose free part is about"));
+        if let Some(cause) = misfit(case, slabs, room, &memory, need) {
+            return Err(Error::Input(format!("{cause}. With --backend cpu it takes this machine's memory instead")));
+        }
+    }
+    Ok(())
 }
 
 /// The side of the largest cube of two fluids, in the default scheme and f32, that needs at most `room`.

@@ -25,6 +25,7 @@ mod potential;
 mod pressure;
 mod saved;
 mod scalars;
+pub(crate) mod self_test;
 mod simulation;
 mod sites;
 mod split;

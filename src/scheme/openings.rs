@@ -94,7 +94,7 @@ impl Openings {
                 is_inlet: port.pressure.is_none(),
                 may_return: thin.is_some() && has_source && !port.is_source && !port.is_seeded,
                 launch: mesh.launch.items(port.cells.targets.len()),
-                table: device.table(&port.cells.table())?,
+                table: device.stencils(port.cells.targets.len(), &port.cells.table())?,
             });
         }
         let enters = |c: f64| {

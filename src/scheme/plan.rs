@@ -74,7 +74,7 @@ pub(crate) struct Plan {
 
 impl Plan {
     pub fn new(case: &Case, precision: Precision) -> Result<Self> {
-        let (whole, shortage) = (geometry::grid(case), memory::shortage(case, precision, 1, false));
+        let (whole, shortage) = (geometry::grid(case), memory::shortage(case, precision, 1, None));
         if !memory::can_set_up(&whole) {
             // Without its solids, and with the step of a fluid at rest.
             let physics = Physics::new(case, 0.0, 0.0, precision);

@@ -113,9 +113,10 @@ impl Simulation {
     /// A field in these layers of the last axis, with [`SAVED_HALO`] on the other axes, and x running fastest.
     pub(crate) fn read_layers(&mut self, part: &Part, layers: Range<isize>) -> Result<Vec<f64>> {
         self.together(Order::ReadLayers(part.clone(), layers.clone()), |this| {
-            let (field, mut values) = (this.home(part).field, Vec::new());
-            for layer in overlap(&layers, &this.kept_layers()) {
-                values.extend(this.device.read(field, this.entries(layer))?);
+            let (field, own, mut values) = (this.home(part).field, overlap(&layers, &this.kept_layers()), Vec::new());
+            if !own.is_empty() {
+                let (entries, [stride, len]) = (this.entries(&own), this.layer_shape());
+                this.device.read(field, entries)?.chunks(stride).for_each(|layer| values.extend(&layer[..len]));
             }
             this.device.team.concatenate(values)
         })
@@ -125,13 +126,14 @@ impl Simulation {
         let message = if self.slabs() > 1 { values.to_vec() } else { Vec::new() };
         self.together(Order::WriteLayers(part.clone(), layers.clone(), message), |this| {
             let (field, Range { start, end }) = (this.home(part).field, this.mesh.grid.layers());
-            let held = start - SAVED_HALO[0] as isize..end + SAVED_HALO[1] as isize;
-            let mut given = layers
-                .clone()
-                .zip(values.chunks(values.len() / layers.len()))
-                .filter(|(layer, _)| held.contains(layer));
-            given.try_for_each(|(layer, values)| {
-                this.edit(field, this.entries(layer), |old| old.copy_from_slice(values))
+            let held = overlap(&layers, &(start - SAVED_HALO[0] as isize..end + SAVED_HALO[1] as isize));
+            if held.is_empty() {
+                return Ok(());
+            }
+            let [stride, len] = this.layer_shape();
+            let given = values.chunks(len).skip((held.start - layers.start) as usize);
+            this.edit(field, this.entries(&held), |old| {
+                old.chunks_mut(stride).zip(given).for_each(|(old, new)| old[..len].copy_from_slice(new));
             })
         })
     }
@@ -293,11 +295,16 @@ impl Simulation {
         (if start == all.start { -below } else { start })..(if end == all.end { end + above } else { end })
     }
 
-    /// The grid's own halo is the one that is saved.
-    fn entries(&self, layer: isize) -> Range<usize> {
+    /// The entries from one layer to the next, and how many of them are saved. The grid's own halo is the saved one.
+    fn layer_shape(&self) -> [usize; 2] {
         let (grid, halo) = (self.mesh.grid, SAVED_HALO[0] + SAVED_HALO[1]);
-        let start = grid.entries(layer).start;
-        start..start + grid.cells[..grid.last()].iter().map(|cells| cells + halo).product::<usize>()
+        [grid.stride[grid.last()], grid.cells[..grid.last()].iter().map(|cells| cells + halo).product()]
+    }
+
+    /// From the first saved entry of these layers to the last.
+    fn entries(&self, layers: &Range<isize>) -> Range<usize> {
+        let grid = self.mesh.grid;
+        grid.entries(layers.start).start..grid.entries(layers.end - 1).start + self.layer_shape()[1]
     }
 
     fn edit(&mut self, field: Field, entries: Range<usize>, change: impl FnOnce(&mut [f64])) -> Result<()> {

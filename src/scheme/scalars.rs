@@ -17,6 +17,8 @@ use crate::geometry::{Forcing, Geometry, ScalarLaw, Stencils};
 use crate::grid::Site;
 use crate::{Error, Result};
 
+/// In cell units, a velocity or a scalar past this has blown up. Sums of its square are still finite in f32.
+pub(super) const GREATEST_VALUE: f64 = 1e12;
 /// The slopes or the three fields of the stages, and what the flow carries in.
 const SCRATCH_FIELDS: usize = 4;
 /// Past this product of step and spectral radius, about 100 stages, f32 rounding builds up within a step.
@@ -261,10 +263,13 @@ impl Scalars {
     }
 
     fn survey(&self, device: &mut Device, scalar: &Scalar, level: f64) -> Result<Vec<f64>> {
-        device.measure(self.mesh.launch, Survey { values: scalar.values, volume: self.mesh.volume, level })
+        device.measure(
+            self.mesh.launch,
+            Survey { values: scalar.values, volume: self.mesh.volume, level, greatest: GREATEST_VALUE },
+        )
     }
 
-    /// The number of a scalar that is no longer finite.
+    /// The number of a scalar that has blown up.
     pub fn blown_up(&self, device: &mut Device) -> Result<Option<usize>> {
         for (n, scalar) in self.each.iter().enumerate() {
             if self.survey(device, scalar, 0.0)?[2] > 0.0 {

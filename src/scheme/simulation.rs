@@ -1,7 +1,9 @@
 //! A case on a device, ready to step.
 
+use arrayvec::ArrayVec;
+
 use super::Stepper;
-use super::clock::Clock;
+use super::clock::{Clock, STEPS_IN_BATCH, Step};
 use super::conservative::Conservative;
 use super::crew::{self, Order};
 use super::draw::Easel;
@@ -37,6 +39,8 @@ pub struct Options {
     pub slabs: Option<usize>,
     /// Lowers the devices' limit on the entries of a buffer.
     pub(crate) most_entries: Option<usize>,
+    /// Treats slabs on one adapter as if each had its own.
+    pub(crate) keeps_slabs_apart: bool,
 }
 
 /// A running case. Everything that goes in or comes out is in the case's units.
@@ -63,6 +67,8 @@ pub struct Simulation {
     pub(super) pressure_tally: [f64; 2],
     /// How much more than the conserved liquid lay inside C = 0 at the start, in cells.
     pub(super) first_surplus: Option<f64>,
+    /// The largest size of C at the start, and at least 1.
+    pub(super) first_peak: f64,
     /// The field that made the last call of `advance` fail.
     pub(crate) blown_up: Option<Quantity>,
     pub(super) scheme: Box<dyn Stepper>,
@@ -111,6 +117,7 @@ impl Simulation {
 
         let state = State::new(device, &mesh.grid, &physics)?;
         device.write(state.phase, &phase);
+        let first_peak = device.team.largest(phase.iter().fold(1.0, |most: f32, c| most.max(c.abs())).into())?;
         drop(phase);
         for (axis, values) in velocity.into_iter().enumerate() {
             let values: Vec<f64> = values.into_iter().map(|u| f64::from(u) / physics.units.speed).collect();
@@ -150,6 +157,7 @@ impl Simulation {
             pressure_iterations: 0.0,
             pressure_tally: [0.0; 2],
             first_surplus: None,
+            first_peak,
             blown_up: None,
             scheme,
             easel: None,
@@ -163,7 +171,7 @@ impl Simulation {
             let fields = self.watched();
             self.steadiness = Some(Steadiness::new(&mut self.device, tolerance, self.mesh.grid.len, &fields)?);
         }
-        self.look()?;
+        self.look(&[])?;
         self.watch()
     }
 
@@ -193,19 +201,26 @@ impl Simulation {
     }
 
     fn step_batch(&mut self, until: f64, max_steps: u64, is_called_off: impl Fn() -> bool) -> Result<()> {
+        let mut batch = ArrayVec::<_, { STEPS_IN_BATCH as usize }>::new();
         for taken in 1..=max_steps {
             let step = self.clock.tick(until);
-            self.scheme.step(&mut self.device, &mut self.state, &step)?;
-            self.scalars.advance(&mut self.device, &self.state, &step);
+            batch.push((self.state, step));
+            self.take_step(&step)?;
             if self.clock.is_due() || self.clock.time >= until {
                 break;
             }
             if taken < max_steps && self.device.team.largest(is_called_off().into())? > 0.0 {
-                return self.look();
+                return self.look(&batch);
             }
         }
-        self.look()?;
+        self.look(&batch)?;
         self.watch()
+    }
+
+    pub(super) fn take_step(&mut self, step: &Step) -> Result<()> {
+        self.scheme.step(&mut self.device, &mut self.state, step)?;
+        self.scalars.advance(&mut self.device, &self.state, step);
+        Ok(())
     }
 
     /// Whether the fields are estimated to be within `time.steady` of their steady state. Never, without that key.

@@ -1,33 +1,12 @@
-//! The GPU against its CPU twin.
+//! The GPU against its CPU twin, and the twins in a checked build.
 
-use super::{Options, Quantity, Shot, Simulation};
-use crate::backend::testing::{Compared, comparing_device, has_gpu, not_compared};
+pub(super) use super::self_test::trials::case;
+use super::self_test::trials::{call_every_kernel, draw};
+use super::{Options, Quantity, Simulation};
+use crate::BackendChoice;
+use crate::backend::testing::{Faults, has_gpu, kernel_names, open_gpu};
+use crate::backend::{Comparison, Device, Rigour};
 use crate::case::Phase;
-use crate::grid::{End, Grid};
-use crate::{BackendChoice, Case};
-
-/// A drop that falls on a slipping sphere, with every kind of end. Lengths are in cells.
-pub(super) fn case(cells: &[usize], settings: &[&str]) -> Case {
-    let dim = cells.len();
-    let point = |shares: [f64; 3]| cells.iter().zip(shares).map(|(&n, share)| n as f64 * share).collect::<Vec<_>>();
-    let text = format!(
-        "domain = {{ size = {cells:?}, cells = {cells:?}, gravity = {:?} }}
-         liquid = {{ density = 1, viscosity = 0.2 }}
-         ambient = {{ density = 0.01, viscosity = 0.01 }}
-         interface.tension = 1
-         boundary = {{ x = 'periodic', y_min = {{ type = 'wall', velocity = {:?} }}, y_max = 'symmetry' }}
-         solid = [{{ shape = 'sphere', center = {:?}, radius = {}, contact_angle = 60, slip_length = 0.5 }}]
-         drop = [{{ shape = 'sphere', center = {:?}, radius = {} }}]
-         time.steps = 100",
-        &[0.0, -0.002, 0.0][..dim],
-        &[0.05, 0.0, 0.0][..dim],
-        point([0.21, 0.25, 0.52]),
-        cells[0] as f64 * 0.24,
-        point([0.3, 0.6, 0.47]),
-        cells[0] as f64 * 0.27,
-    );
-    Case::parse(&text, settings).unwrap()
-}
 
 pub(super) fn step(mut simulation: Simulation, steps: u64) -> Simulation {
     while simulation.steps() < steps {
@@ -36,62 +15,100 @@ pub(super) fn step(mut simulation: Simulation, steps: u64) -> Simulation {
     simulation
 }
 
-/// Measures the drop, and in 3D draws it with the solid whole, cut and hidden.
-fn look_at(mut simulation: Simulation) {
-    assert!(simulation.cap(Phase::Liquid).unwrap().radius > 0.0);
-    if simulation.case().domain.dim == 2 {
-        return;
-    }
-    let samples: Vec<_> = (0..900).map(|n| [n % 30, n / 30].map(|n| 0.81 * n as f32 - 12.0)).collect();
-    for cut in [[-1e6; 3], [4.3, 1e6, 5.1], [1e6; 3]] {
-        let shot = Shot {
-            eye: [7.0, 6.0, 5.0],
-            right: [2.0, -2.0, 1.0].map(|x| x / 3.0),
-            up: [-2.0, -1.0, 2.0].map(|x| x / 3.0),
-            forward: [1.0, 2.0, 2.0].map(|x| x / 3.0),
-            bounds: [[0.0; 3], [19.0, 13.0, 11.0]],
-            cut,
-            closes_solids: true,
-            fluid: Some(Phase::Liquid),
-            tint: [0.2, 0.5, 0.9],
-            opacity: 0.7,
-        };
-        assert!(simulation.draw(&shot, &samples).unwrap().iter().filter(|colour| colour[3] > 0.5).count() > 50);
-    }
-}
-
 #[test]
 fn each_kernel_matches_its_twin_on_random_input() {
     if !has_gpu() {
         return;
     }
-    let compared = Compared::default();
-    for cells in [&[37, 29][..], &[19, 13, 11]] {
-        for settings in [
-            &[][..],
-            &["interface.preserve_volume=false", "interface.viscosity_mean=harmonic"],
-            &["interface.free_energy=logarithmic", "wetting.friction=0.5"],
-            &["interface.viscosity_mean=linear", "solid.0.friction=0.5"],
-            &["scalar.0={name='T', diffusivity=0.5, initial='x'}", "wetting.scalars.T={transfer=1, value=2}"],
-            &[
-                "boundary.y_min={type='inlet', flow_rate=1}",
-                "boundary.y_max=pressure",
-                "time.steady=1e-3",
-                "wetting={advancing_angle=110, receding_angle=70}",
-                "solid.0.receding_angle=50",
-            ],
-            &["solver.scheme=explicit", "solver.walls=published"],
-            &["solver.scheme=semi_implicit", "interface.viscosity_mean=harmonic"],
-        ] {
-            let simulation = Simulation::on(&case(cells, settings), comparing_device(&compared)).unwrap();
-            step(simulation, 2).diagnostics().unwrap();
+    for (dim, left_out) in [(2, &["picture/bricks", "picture/march"][..]), (3, &[])] {
+        let comparison = Comparison::new(&open_gpu(), Rigour::Thorough);
+        call_every_kernel(dim, || comparison.device()).unwrap();
+        assert_eq!(comparison.mismatches().unwrap(), []);
+        let compared = comparison.kernels();
+        assert_eq!(kernel_names().into_iter().filter(|name| !compared.contains(name)).collect::<Vec<_>>(), left_out);
+    }
+}
+
+#[test]
+fn the_drop_and_the_pictures_that_are_compared_are_not_empty() {
+    let start = |cells: &[usize]| Simulation::on(&case(cells, &["drop.0.radius=4"]), Device::default()).unwrap();
+    let [mut planar, mut spatial] = [start(&[37, 29]), start(&[19, 13, 11])];
+    assert!([&mut planar, &mut spatial].into_iter().all(|it| it.cap(Phase::Liquid).unwrap().radius > 0.0));
+    for picture in draw(&mut spatial).unwrap() {
+        assert!(picture.iter().filter(|colour| colour[3] > 0.5).count() > 50);
+    }
+}
+
+#[cfg(debug_assertions)]
+#[test]
+fn checked_kernels_stay_within_their_buffers_and_have_no_races() {
+    for (dim, precision) in [(2, crate::Precision::F64), (3, crate::Precision::F32)] {
+        crate::backend::cpu::races::watch(|| call_every_kernel(dim, || Device::cpu(precision)).unwrap());
+    }
+}
+
+/// Sums keep their order, so any difference comes from a race between lanes or between groups.
+#[test]
+fn lanes_and_groups_may_run_in_any_order() {
+    if !has_gpu() {
+        return;
+    }
+    let contexts = [false, true].map(|runs_backwards| Faults { runs_backwards, ..Faults::default() }.during(open_gpu));
+    let rich = [
+        "boundary.y_min={type='inlet', flow_rate=1}",
+        "boundary.y_max=pressure",
+        "solid.0.friction=0.5",
+        "scalar.0={name='T', diffusivity=0.5, initial='x'}",
+        "wetting.scalars.T={transfer=1, value=2}",
+    ];
+    let long = ["solver.scheme=explicit", "solid=[]", "drop.0.radius=3"];
+    for (cells, settings) in [
+        (&[19, 13, 11][..], &rich[..]),
+        (&[19, 13, 11], &["solver.scheme=semi_implicit"]),
+        (&[37, 29], &["interface.free_energy=logarithmic"]),
+        (&[37, 29], &["solver.scheme=explicit", "solver.walls=published"]),
+        (&[1031, 9], &long),
+    ] {
+        let [forwards, backwards] = contexts.each_ref().map(|context| {
+            let device = Device::gpu(crate::backend::Gpu::new(context));
+            let mut simulation = step(Simulation::on(&case(cells, settings), device).unwrap(), 6);
+            let scalars = (0..simulation.case().scalars.len()).map(Quantity::Scalar);
+            let quantities = [Quantity::Phase, Quantity::Velocity(0), Quantity::Pressure].into_iter().chain(scalars);
+            quantities.map(|quantity| simulation.field(quantity).unwrap()).collect::<Vec<_>>()
+        });
+        assert!(forwards == backwards && forwards[1].iter().any(|&u| u != 0.0), "{cells:?}, {settings:?}");
+    }
+}
+
+/// Runs on the CPU, and on a GPU if there is one. Gives what has blown up after one value of a field is replaced.
+fn blown_up_by(settings: &[&str], name: &str, value: f64) -> Vec<Option<Quantity>> {
+    let backends = [BackendChoice::Cpu].into_iter().chain(has_gpu().then_some(BackendChoice::Gpu));
+    let outcome = |backend| {
+        let options = Options { backend, ..Options::default() };
+        let mut simulation = Simulation::new(&case(&[37, 29], settings), &options).unwrap();
+        let part = simulation.parts().into_iter().find(|part| part.name == name).unwrap();
+        let mut row = simulation.read_layers(&part, 20..21).unwrap();
+        row[30] = value;
+        simulation.write_layers(&part, 20..21, &row).unwrap();
+        assert_eq!(simulation.look(&[]).is_err(), simulation.blown_up.is_some());
+        simulation.blown_up
+    };
+    backends.map(outcome).collect()
+}
+
+#[test]
+fn one_huge_value_is_a_blow_up_whether_or_not_it_is_finite() {
+    let scalar = ["scalar.0={name='T', diffusivity=0.5, initial='x'}"];
+    for (name, quantity, huge) in [
+        ("phase", Quantity::Phase, -30.0),
+        ("velocity_y", Quantity::Velocity(0), 1e25),
+        ("scalar_T", Quantity::Scalar(0), 1e25),
+    ] {
+        for (value, expected) in
+            [(f64::NAN, Some(quantity)), (f64::INFINITY, Some(quantity)), (huge, Some(quantity)), (1.5, None)]
+        {
+            assert!(blown_up_by(&scalar, name, value).iter().all(|&found| found == expected), "{name} = {value}");
         }
-        let grid = Grid::new(cells.len(), [9, 7, if cells.len() == 3 { 5 } else { 1 }], [[End::Wall; 2]; 3]);
-        crate::bench::bandwidth(&mut comparing_device(&compared), grid, 0.0).unwrap();
-        // Clear of the mirror, so that it is a cap.
-        look_at(Simulation::on(&case(cells, &["drop.0.radius=4"]), comparing_device(&compared)).unwrap());
-        let only_in_3d = if cells.len() == 2 { &["picture/bricks", "picture/march"][..] } else { &[] };
-        assert_eq!(not_compared(&compared, cells.len()), only_in_3d);
     }
 }
 

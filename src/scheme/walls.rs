@@ -134,8 +134,7 @@ impl Walls {
     /// Sets `change` at ghost cells so that `phase + change`, at this time into the step, meets the contact angle.
     /// With no time elapsed, the ghosts have no past. Fills its halo too. Needs [`Self::fetch_phase`].
     pub fn apply_contact_angle(&self, device: &mut Device, running: Field, phase: Field, change: Field, elapsed: f64) {
-        let ((thickness, gradient), is_straight, memory) =
-            (self.interface(), self.physics.published_walls.into(), self.memory);
+        let ((thickness, gradient), is_straight) = (self.interface(), self.physics.published_walls.into());
         let Physics { liquid, ambient, size, .. } = self.physics;
         let (elapsed, play, lag) = match elapsed > 0.0 {
             true => {
@@ -144,7 +143,7 @@ impl Walls {
             }
             false => (MOMENT, 0.0, 0.0),
         };
-        let apply = |device: &mut Device, List { launch, table, weights, data: points, .. }: List| {
+        let apply = |device: &mut Device, List { launch, table, weights, data: points, .. }: List, memory: Field| {
             device.run(
                 launch,
                 Contact {
@@ -166,9 +165,9 @@ impl Walls {
             );
         };
         self.contact.fetch(device, change);
-        apply(device, self.contact);
+        apply(device, self.contact, self.memory);
         self.mesh.exchange_scalar(device, change);
-        apply(device, self.fronts);
+        apply(device, self.fronts, self.memory.part(0..1));
         if self.openings.exist() {
             self.mesh.cross_seams(device, change);
         }

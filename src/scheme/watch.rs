@@ -2,14 +2,15 @@
 
 use std::f64::consts::LN_2;
 
-use super::clock::Clock;
+use super::clock::{Clock, Step};
 use super::fields::Quantity;
 use super::mesh::Mesh;
+use super::scalars::GREATEST_VALUE;
 use super::simulation::Simulation;
 use super::state::State;
 use super::steady::{Scale, Watched};
 use crate::backend::kernels::measure::Health;
-use crate::backend::registers::{MOST_ITERATIONS, RESULTS, WORST_MISS};
+use crate::backend::registers::{HALTED, MOST_ITERATIONS, RESULTS, Registers, SOLVES, WORST_MISS};
 use crate::case::{InitialPhase, Phase};
 use crate::{Error, Result};
 
@@ -17,18 +18,37 @@ use crate::{Error, Result};
 const RUNAWAY_COURANT: f64 = 1e4;
 /// A slow single-phase flow may do that, so it must also be this many times faster than the case's typical speed.
 const RUNAWAY_SPEED: f64 = 1e6;
+/// C belongs within ±1. It has blown up at this many times that, or times its largest size at the start.
+const RUNAWAY_PHASE: f64 = 10.0;
 /// Of the volume inside C = 0 from the conserved one, before the user is told.
 const GREATEST_DRIFT: f64 = 0.05;
 
 impl Simulation {
-    /// The one readback of a batch: checks the fields and the solves, and adapts the step when that is due.
-    pub(super) fn look(&mut self) -> Result<()> {
+    /// Measures the flow after a batch of steps, each given with the state that it started from.
+    fn measure_health(&mut self, batch: &[(State, Step)]) -> Result<Registers> {
         let (Mesh { launch, aperture, volume, .. }, State { velocity, phase, .. }) = (self.mesh, self.state);
         let sharpness = self.physics.interface.map_or(1.0, |interface| interface.sharpness());
         let [first, second, _] = self.physics.densities();
         let atwood = (first - second) / (first + second);
-        self.device.run(launch, Health { velocity, phase, aperture, volume, sharpness, atwood });
-        let mut registers = self.device.registers()?;
+        let (greatest_phase, greatest_speed) = (RUNAWAY_PHASE * self.first_peak, GREATEST_VALUE);
+        let health = Health { velocity, phase, aperture, volume, sharpness, atwood, greatest_phase, greatest_speed };
+        self.device.run(launch, health);
+        let registers = self.device.registers()?;
+        let Some(poisson) = self.scheme.poisson().filter(|_| registers[HALTED] > 0.0) else { return Ok(registers) };
+
+        // A step has one solve, and the device has done nothing since this one ran out of iterations. It goes on doing
+        // nothing while that step is sent again, until the solve is taken up.
+        poisson.set_budget(&self.device, None);
+        let undone = &batch[registers[SOLVES] as usize..];
+        self.state = undone[0].0;
+        undone.iter().try_for_each(|(_, step)| self.take_step(step))?;
+        self.measure_health(batch)
+    }
+
+    /// The one readback of a batch: checks the fields and the solves, and adapts the step when that is due.
+    pub(super) fn look(&mut self, batch: &[(State, Step)]) -> Result<()> {
+        let registers = self.measure_health(batch)?;
+        self.device.clear_registers();
         let [bad_phase, bad_velocity, liquid, ambient, surplus, mass, motion, squared_speed] =
             std::array::from_fn(|n| registers[RESULTS + n]);
         let courant = squared_speed.sqrt() * self.clock.last_step() / self.physics.units.time();
@@ -52,25 +72,20 @@ impl Simulation {
         }
         for (seen, register) in self.pressure_tally.iter_mut().zip([MOST_ITERATIONS, WORST_MISS]) {
             *seen = seen.max(registers[register]);
-            registers[register] = *seen;
         }
-        self.pressure_iterations = registers[MOST_ITERATIONS];
+        let [most_iterations, worst_miss] = self.pressure_tally;
+        self.pressure_iterations = most_iterations;
         const MISSED: &str = "a pressure solve stopped short of `solver.tolerance`";
-        if registers[WORST_MISS] > 1.001 && !self.warnings.iter().any(|warning| warning.starts_with(MISSED)) {
-            self.warnings.push(format!(
-                "{MISSED}, by a factor of {:.1}, near step {}",
-                registers[WORST_MISS],
-                self.steps()
-            ));
+        if worst_miss > 1.001 && !self.warnings.iter().any(|warning| warning.starts_with(MISSED)) {
+            self.warnings.push(format!("{MISSED}, by a factor of {worst_miss:.1}, near step {}", self.steps()));
         }
         self.watch_volume([liquid, ambient], surplus);
         if self.clock.is_due() {
             self.clock.interface_speed = (motion / mass.max(1.0)).sqrt();
             self.clock.observe(squared_speed.sqrt());
             if let Some(poisson) = self.scheme.poisson() {
-                poisson.learn(&self.device, &registers);
+                poisson.learn(&self.device, self.pressure_tally);
             }
-            self.device.clear_registers();
             self.pressure_tally = [0.0; 2];
         }
         Ok(())

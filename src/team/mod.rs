@@ -6,6 +6,10 @@
 #[cfg_attr(not(feature = "mpi"), path = "no_ranks.rs")]
 pub(crate) mod ranks;
 
+mod launcher;
+#[cfg(any(test, feature = "mpi"))]
+mod pieces;
+
 use std::sync::mpsc::{Receiver, Sender, channel};
 use std::thread::JoinHandle;
 
@@ -43,11 +47,12 @@ struct Peer {
     has_left: bool,
 }
 
-/// What one slab has sent to others.
+/// What one slab has sent to others, and how often it has waited for its GPU.
 #[derive(Debug, Clone, Copy, Default, Serialize, Deserialize)]
 pub(crate) struct Traffic {
     pub messages: usize,
     pub bytes: usize,
+    pub waits: usize,
 }
 
 /// One slab's end of the team. By default it is alone.
@@ -111,7 +116,8 @@ impl Team {
 
     fn post(&mut self, peer: usize, kind: u8, mut message: Vec<u8>) {
         if peer != self.me {
-            self.traffic = Traffic { messages: self.traffic.messages + 1, bytes: self.traffic.bytes + message.len() };
+            self.traffic.messages += 1;
+            self.traffic.bytes += message.len();
         }
         message.push(kind);
         message.extend(self.round.to_le_bytes());

@@ -1,6 +1,6 @@
 //! Stands for `ranks.rs` in a build without MPI, where a run is one process.
 
-use super::Line;
+use super::{Line, launcher};
 use crate::{Error, Result};
 
 pub(crate) struct World;
@@ -8,8 +8,7 @@ pub(crate) struct World;
 impl World {
     /// Refuses to be one of several processes, each of which would run the whole case.
     pub fn join() -> Result<Self> {
-        let number = |name: &str| std::env::var(name).ok()?.parse::<usize>().ok();
-        if ["OMPI_COMM_WORLD_SIZE", "PMI_SIZE"].into_iter().filter_map(number).any(|size| size > 1) {
+        if launcher::processes() > Some(1) {
             return Err(Error::Input("this build has no MPI: install it again with `--features mpi`".into()));
         }
         Ok(Self)

@@ -1,6 +1,6 @@
 //! The processes of a run, through MPI. Rank 0 runs the command, and the others wait to be given slabs.
 
-use std::sync::OnceLock;
+use std::sync::{Arc, OnceLock};
 use std::time::Duration;
 
 use mpi::environment::Universe;
@@ -9,13 +9,11 @@ use mpi::topology::SimpleCommunicator;
 use mpi::traits::{Communicator, Destination, Source};
 use mpi::{Tag, Threading};
 
-use super::Line;
+use super::{Line, launcher, pieces};
 use crate::{Error, Result};
 
 /// Lines between slabs have the tags above it.
 const SUMMONS: Tag = 0;
-/// Launchers set one of these. Without one, starting MPI would only cost time.
-const LAUNCHED: [&str; 4] = ["OMPI_COMM_WORLD_SIZE", "PMI_SIZE", "PMI_RANK", "PMIX_RANK"];
 
 /// This process's number and the count of processes: among all, then among those on its machine.
 static PLACES: OnceLock<[(usize, usize); 2]> = OnceLock::new();
@@ -25,9 +23,9 @@ pub(crate) struct World(Option<Universe>);
 
 impl World {
     pub fn join() -> Result<Self> {
-        let is_launched = LAUNCHED.iter().any(|name| std::env::var_os(name).is_some());
+        // Without a launcher, starting MPI would only cost time.
         let Some((universe, threading)) =
-            is_launched.then(|| mpi::initialize_with_threading(Threading::Multiple)).flatten()
+            launcher::processes().and_then(|_| mpi::initialize_with_threading(Threading::Multiple))
         else {
             return Ok(Self(None));
         };
@@ -90,16 +88,18 @@ struct Remote {
     rank: i32,
     outgoing: Tag,
     incoming: Tag,
-    /// Each request, with the message that it still reads.
-    sending: Vec<(Request<'static, [u8]>, Vec<u8>)>,
+    sending: Vec<Sending>,
 }
+
+/// A request, with the message that it still reads a piece of.
+type Sending = (Request<'static, [u8]>, Arc<Vec<u8>>);
 
 // SAFETY: under MPI_THREAD_MULTIPLE, any thread may complete a request.
 unsafe impl Send for Remote {}
 
 impl Remote {
     fn free_sent(&mut self) {
-        let unfinished = |(request, message): (Request<'static, [u8]>, Vec<u8>)| Some((request.test().err()?, message));
+        let unfinished = |(request, message): Sending| Some((request.test().err()?, message));
         self.sending = std::mem::take(&mut self.sending).into_iter().filter_map(unfinished).collect();
     }
 }
@@ -107,15 +107,18 @@ impl Remote {
 impl Line for Remote {
     fn send(&mut self, message: Vec<u8>) {
         self.free_sent();
-        // SAFETY: `sending` keeps the bytes in place and unchanged until the request has completed.
-        let bytes: &'static [u8] = unsafe { std::slice::from_raw_parts(message.as_ptr(), message.len()) };
-        let world = SimpleCommunicator::world();
-        let request = world.process_at_rank(self.rank).immediate_send_with_tag(StaticScope, bytes, self.outgoing);
-        self.sending.push((request, message));
+        let (message, world) = (Arc::new(message), SimpleCommunicator::world());
+        for piece in pieces::of(message.len()).map(|piece| &message[piece]) {
+            // SAFETY: `sending` keeps the bytes in place and unchanged until the request has completed.
+            let bytes: &'static [u8] = unsafe { std::slice::from_raw_parts(piece.as_ptr(), piece.len()) };
+            let request = world.process_at_rank(self.rank).immediate_send_with_tag(StaticScope, bytes, self.outgoing);
+            self.sending.push((request, message.clone()));
+        }
     }
 
     fn receive(&mut self) -> Option<Vec<u8>> {
-        let (message, _) = SimpleCommunicator::world().process_at_rank(self.rank).receive_vec_with_tag(self.incoming);
+        let world = SimpleCommunicator::world();
+        let message = pieces::join(|| world.process_at_rank(self.rank).receive_vec_with_tag(self.incoming).0);
         self.free_sent();
         Some(message)
     }

@@ -69,6 +69,21 @@ fn a_fixed_step_stops_the_run_and_keeps_a_sound_state() {
 }
 
 #[test]
+fn a_large_run_goes_back_to_its_spare_copy_on_disk() {
+    let work = Workspace::new();
+    // The state takes 5 MiB, so the first spare copy is of step 2,048, in a file. The flow outruns the step after that.
+    let grid = "domain={size=[2048,32],cells=[2048,32],body_force=[0.0025,0]} --precision f64";
+    let flow = "boundary={x='periodic',y='periodic'} drop.0.center=[16,16] solver.tolerance=1e-3 time.step=0.2";
+    let case = format!("drop.toml {grid} {flow} output={{series=20,fields=false,frames=false}}");
+    assert_has(&work.run(&format!("{case} time.steps=9000 --out a"), 1), &["blew up near (", "is kept"]);
+    let kept = work.saved_steps("a");
+    assert!((2049..4096).contains(&kept) && work.bytes("a/checkpoint.bin").len() > 4 << 20, "{kept}");
+    assert!(work.files("a").iter().all(|name| !name.starts_with(".tmp")), "{:?}", work.files("a"));
+    work.run(&format!("{case} time.steps={kept} --out whole"), 0);
+    assert!(work.checkpoint("a/checkpoint.bin").1 == work.checkpoint("whole/checkpoint.bin").1);
+}
+
+#[test]
 fn output_times_close_together_make_no_tiny_step_or_pressure_spike() {
     let work = Workspace::new();
     for scheme in ["conservative", "explicit", "semi_implicit"] {

@@ -75,6 +75,21 @@ fn a_read_only_folder() {
     assert_goes_on(&work, &checkpoint);
 }
 
+#[cfg(not(feature = "mpi"))]
+#[test]
+fn a_build_without_mpi_does_not_run_the_whole_case_in_each_of_slurms_tasks() {
+    let work = Workspace::new();
+    let task = |rank: &str, tasks: &str, code| {
+        let mut command = work.command(&format!("{CASE} time.end=1 --out a"));
+        printed(command.env("PMIX_RANK", rank).env("SLURM_NTASKS", tasks).output().unwrap(), code)
+    };
+    for rank in ["0", "1"] {
+        assert_has(&task(rank, "2", 2), &["--features mpi"]);
+    }
+    assert!(work.files("a").is_empty());
+    task("0", "1", 0);
+}
+
 #[test]
 fn too_little_memory() {
     let (work, checkpoint) = half_way();

@@ -2,6 +2,8 @@
 
 mod blowup;
 #[cfg(target_os = "linux")]
+mod drivers;
+#[cfg(target_os = "linux")]
 mod failures;
 #[cfg(unix)]
 mod memory;

@@ -96,8 +96,12 @@ pub(crate) trait Lanes: Number + 'static {
     fn counting() -> Self;
     /// From one integer for each lane.
     fn widen(integers: &[i16]) -> Self;
-    /// 1 in lanes that are infinite or not a number, else 0.
-    fn not_finite(self) -> Self;
+
+    /// 1 in lanes that are larger in size than `limit`, or are no number at all. 0 in the others.
+    #[inline(always)]
+    fn exceeds(self, limit: Self) -> Self {
+        (limit - self.abs()).if_positive(Self::zero(), Self::one())
+    }
 }
 
 /// The type that fields are stored in.
@@ -135,7 +139,7 @@ macro_rules! operator {
 
 macro_rules! vector {
     ($vector:ident, $real:ty, $raw:ident, $splat:ident, $add:ident, $sub:ident, $mul:ident, $div:ident, $neg:ident,
-     $sqrt:ident, $min:ident, $max:ident, $greater:ident, $equal:ident, $select:ident, $total:ident, $largest:ident) => {
+     $sqrt:ident, $min:ident, $max:ident, $greater:ident, $select:ident, $total:ident, $largest:ident) => {
         #[derive(Clone, Copy)]
         #[repr(transparent)]
         pub(crate) struct $vector<S: Simd>(S::$raw);
@@ -220,12 +224,6 @@ macro_rules! vector {
                 }
                 Self(bytemuck::pod_read_unaligned(bytemuck::cast_slice(&lanes[..Self::COUNT])))
             }
-
-            #[inline(always)]
-            fn not_finite(self) -> Self {
-                let simd = token::<S>();
-                Self(simd.$select(simd.$equal((self * 0.0).0, Self::zero().0), Self::zero().0, Self::one().0))
-            }
         }
 
         impl Real for $real {
@@ -241,9 +239,9 @@ macro_rules! vector {
 
 vector! {
     Singles, f32, f32s, splat_f32s, add_f32s, sub_f32s, mul_f32s, div_f32s, neg_f32s,
-    sqrt_f32s, min_f32s, max_f32s, greater_than_f32s, equal_f32s, select_f32s, reduce_sum_f32s, reduce_max_f32s
+    sqrt_f32s, min_f32s, max_f32s, greater_than_f32s, select_f32s, reduce_sum_f32s, reduce_max_f32s
 }
 vector! {
     Doubles, f64, f64s, splat_f64s, add_f64s, sub_f64s, mul_f64s, div_f64s, neg_f64s,
-    sqrt_f64s, min_f64s, max_f64s, greater_than_f64s, equal_f64s, select_f64s, reduce_sum_f64s, reduce_max_f64s
+    sqrt_f64s, min_f64s, max_f64s, greater_than_f64s, select_f64s, reduce_sum_f64s, reduce_max_f64s
 }

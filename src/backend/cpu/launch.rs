@@ -10,6 +10,7 @@ use rustfft::FftNum;
 
 use super::lanes::{Lanes, Number, Real};
 use super::pointer::{Each, FromSlot, On, Pointer, Slot, Stream};
+use super::{denormals, races};
 use crate::backend::Launch;
 use crate::backend::registers::Registers;
 use crate::backend::signature::{Kernel, MAX_RESULTS, Over, Signature};
@@ -81,7 +82,7 @@ impl<'a> Job<'a> {
             Over::Items => (0..self.items, ITEMS_IN_CHUNK),
             Over::Groups => (0..self.items, (CELLS_IN_CHUNK * self.items).div_ceil(self.grid.count())),
         };
-        let plane = self.grid.stride[2];
+        let (plane, size) = (self.grid.stride[2], if races::is_watching() { 1 } else { size });
         let blocks = (signature.over == Over::Cells && is_blocked(&self.grid))
             .then(|| [(all.len() * TILE).div_ceil(plane), plane.div_ceil(CELLS_IN_CHUNK / 2)]);
         let chunks = blocks.map_or(all.len().div_ceil(size), |[planes, bands]| planes * bands);
@@ -97,8 +98,9 @@ impl<'a> Job<'a> {
         }
         let partials = &mut partials[..chunks];
         let work = |(n, partial): (usize, &mut Results<f64>)| {
-            // SAFETY: only the twin's own arithmetic runs with denormals flushed to zero, as it does on a GPU.
-            *partial = unsafe { no_denormals::no_denormals(|| twin(self, chunk(n))) };
+            let units = chunk(n);
+            races::enter(n);
+            denormals::flushed(&mut || *partial = twin(self, units.clone()));
         };
         if chunks >= CHUNKS_WORTH_SHARING && rayon::current_num_threads() > 1 {
             partials.par_iter_mut().enumerate().for_each(work);

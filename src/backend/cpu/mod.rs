@@ -17,6 +17,7 @@ macro_rules! each_axis {
 
 mod buffer;
 mod common;
+mod denormals;
 mod drop;
 mod energy;
 mod flow;
@@ -28,6 +29,8 @@ mod open;
 mod phase;
 mod picture;
 mod pointer;
+#[cfg_attr(not(all(test, debug_assertions)), path = "no_races.rs")]
+pub(crate) mod races;
 mod scalar;
 mod split;
 mod thin;
@@ -142,17 +145,20 @@ impl Backend for Cpu {
 
     fn dispatch(&mut self, call: &Call) {
         let (signature, launch) = (call.signature, call.launch);
-        if launch.gated && registers::converged(&self.registers) {
+        if registers::skips(&self.registers, launch.gated) {
             return;
         }
         let bytes = self.precision.bytes();
         self.slots.clear();
         self.streams.clear();
-        for argument in call.arguments {
+        for (n, argument) in call.arguments.iter().enumerate() {
+            // A checked build so finds a twin that uses more than its kernel declares.
+            let declared = if cfg!(debug_assertions) { call.needed(n) } else { None };
+            let cut = |field: Field| Field { len: declared.unwrap_or(field.len), ..field };
             let slot = match *argument {
-                Argument::Read(field) | Argument::Write(field) => self.memory(field, bytes),
-                Argument::Table(table) => self.memory(table.0, size_of::<u32>()),
-                Argument::Shares(shares) => self.memory(shares.0.0, size_of::<u32>()),
+                Argument::Read(field) | Argument::Write(field) => self.memory(cut(field), bytes),
+                Argument::Table(table) => self.memory(cut(table.words), size_of::<u32>()),
+                Argument::Shares(shares) => self.memory(cut(shares.0), size_of::<u32>()),
                 Argument::Real(value) => Slot::Reals([value; 3]),
                 Argument::Reals(values) => Slot::Reals(values),
                 Argument::Count(count) => Slot::Count(count),
@@ -170,6 +176,7 @@ impl Backend for Cpu {
                 }
             }
         }
+        races::begin(call, &self.slots, bytes);
         let tiles = launch.tiles.filter(|_| signature.over == Over::Cells).map(|tiles| self.memory(tiles, bytes));
         let job = Job::new(launch, &self.slots, &self.streams, tiles, &self.registers);
         let twin = signature.twins[usize::from(self.precision == Precision::F64)];

@@ -1,14 +1,16 @@
 //! A twin's view of its arguments.
 //!
-//! Like a shader, a twin indexes shared memory without checks. That is sound because `Grid` leaves margins for every
-//! stencil, tables hold only indices that `Grid` made, and no invocation reads an entry that another one writes.
-//! Builds with debug assertions check every index.
+//! Like a shader, a twin indexes shared memory without checks. That is sound because each call's buffers are held against
+//! what its kernel declares, `Grid` leaves margins for every stencil, and no invocation touches an entry that another one
+//! writes, except atomically. The `checked` profile checks every index, and its tests look for races.
 
 use std::marker::PhantomData;
+use std::sync::atomic::{AtomicU32, AtomicU64, Ordering};
 
 use rustfft::num_complex::Complex;
 
 use super::lanes::{Lanes, Number, Real};
+use super::races;
 use crate::backend::signature::Kinds;
 use crate::grid::{SHARE_UNIT, TILE};
 
@@ -101,6 +103,14 @@ impl<T> Pointer<T> {
         unsafe { self.start.add(index) }
     }
 
+    /// The same, for a plain read or write.
+    #[inline(always)]
+    fn access(&self, index: usize, count: usize, is_write: bool) -> *mut T {
+        let address = self.address(index, count);
+        races::note(address, count, is_write);
+        address
+    }
+
     /// The entries from `first` on, such as one component of a vector.
     #[inline(always)]
     pub fn from(&self, first: usize) -> Self {
@@ -120,13 +130,13 @@ impl<T: Copy> Pointer<T> {
     #[inline(always)]
     pub fn raw(&self, index: usize) -> T {
         // SAFETY: see the module's comment.
-        unsafe { self.address(index, 1).read() }
+        unsafe { self.access(index, 1, false).read() }
     }
 
     #[inline(always)]
     pub fn set_raw(&self, index: usize, value: T) {
         // SAFETY: see the module's comment.
-        unsafe { self.address(index, 1).write(value) }
+        unsafe { self.access(index, 1, true).write(value) }
     }
 }
 
@@ -139,6 +149,27 @@ impl<T: Real> Pointer<T> {
     #[inline(always)]
     pub fn set(&self, index: usize, value: f64) {
         self.set_raw(index, T::narrow(value));
+    }
+
+    /// For a field that several invocations may store to at once. They must all use this and [`Self::set_atomic`].
+    #[inline(always)]
+    pub fn get_atomic(&self, index: usize) -> f64 {
+        let address = self.address(index, 1);
+        // SAFETY: an entry is aligned to its size, and no access in this call is plain.
+        match size_of::<T>() {
+            4 => f32::from_bits(unsafe { AtomicU32::from_ptr(address.cast()) }.load(Ordering::Relaxed)).into(),
+            _ => f64::from_bits(unsafe { AtomicU64::from_ptr(address.cast()) }.load(Ordering::Relaxed)),
+        }
+    }
+
+    #[inline(always)]
+    pub fn set_atomic(&self, index: usize, value: f64) {
+        let address = self.address(index, 1);
+        // SAFETY: as in `get_atomic`.
+        match size_of::<T>() {
+            4 => unsafe { AtomicU32::from_ptr(address.cast()) }.store((value as f32).to_bits(), Ordering::Relaxed),
+            _ => unsafe { AtomicU64::from_ptr(address.cast()) }.store(value.to_bits(), Ordering::Relaxed),
+        }
     }
 }
 
@@ -156,13 +187,13 @@ impl<V: Lanes> Vectors<V> {
     #[inline(always)]
     pub fn at(&self, index: usize) -> V {
         // SAFETY: see the module's comment; a vector is nothing but its elements.
-        unsafe { self.0.address(index, V::COUNT).cast::<V>().read_unaligned() }
+        unsafe { self.0.access(index, V::COUNT, false).cast::<V>().read_unaligned() }
     }
 
     #[inline(always)]
     pub fn put(&self, index: usize, value: V) {
         // SAFETY: as in `at`.
-        unsafe { self.0.address(index, V::COUNT).cast::<V>().write_unaligned(value) }
+        unsafe { self.0.access(index, V::COUNT, true).cast::<V>().write_unaligned(value) }
     }
 
     /// The mean of the two cells beside the low face of `index`.

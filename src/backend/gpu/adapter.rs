@@ -2,22 +2,57 @@
 
 use crate::{Error, Result};
 
+/// wgpu refuses a buffer that would pass this percentage of the memory that the system grants. Some drivers would
+/// otherwise page to the host in silence, tens of times slower.
+const MEMORY_BUDGET: u8 = 95;
+
+/// Where an adapter's buffers lie.
+#[derive(Debug, Clone, Copy, PartialEq, Eq)]
+pub(crate) enum AdapterKind {
+    /// In memory of its own.
+    Discrete,
+    /// In the host's memory, as on a laptop or an Apple chip.
+    Integrated,
+    /// A driver that runs the shaders on the CPU.
+    Software,
+}
+
 #[derive(Clone)]
 pub(crate) struct AdapterReport {
     pub index: usize,
     pub name: String,
     pub api: String,
     pub driver: String,
-    pub software: bool,
+    /// The PCI numbers of its vendor and its model.
+    pub model: [u32; 2],
+    pub kind: AdapterKind,
     /// Whether it can time a pass by its own clock.
     pub timestamps: bool,
     pub max_binding_bytes: u64,
     pub max_buffer_bytes: u64,
 }
 
+impl AdapterReport {
+    pub fn is_software(&self) -> bool {
+        self.kind == AdapterKind::Software
+    }
+}
+
+/// One that is listed, and may yet fail to open.
+pub(crate) struct Adapter {
+    pub(super) handle: wgpu::Adapter,
+    pub report: AdapterReport,
+}
+
+pub(super) fn instance_descriptor() -> wgpu::InstanceDescriptor {
+    let mut descriptor = wgpu::InstanceDescriptor::new_without_display_handle_from_env();
+    descriptor.memory_budget_thresholds.for_resource_creation = Some(MEMORY_BUDGET);
+    descriptor
+}
+
 /// Every adapter that can run compute shaders, the most capable kind first.
-fn enumerate() -> Vec<wgpu::Adapter> {
-    let descriptor = wgpu::InstanceDescriptor::new_without_display_handle_from_env();
+pub(crate) fn adapters() -> Vec<Adapter> {
+    let descriptor = instance_descriptor();
     let backends = descriptor.backends;
     let mut adapters = pollster::block_on(wgpu::Instance::new(descriptor).enumerate_adapters(backends));
     adapters
@@ -28,46 +63,46 @@ fn enumerate() -> Vec<wgpu::Adapter> {
         wgpu::DeviceType::VirtualGpu | wgpu::DeviceType::Other => 2,
         wgpu::DeviceType::Cpu => 3,
     });
-    adapters
+    adapters.into_iter().enumerate().map(|(index, handle)| Adapter { report: report(index, &handle), handle }).collect()
 }
 
 fn report(index: usize, adapter: &wgpu::Adapter) -> AdapterReport {
     let (info, limits) = (adapter.get_info(), adapter.limits());
-    AdapterReport {
+    let report = AdapterReport {
         index,
         name: info.name,
         api: format!("{:?}", info.backend),
         driver: format!("{} {}", info.driver, info.driver_info).trim().to_owned(),
+        model: [info.vendor, info.device],
+        kind: match info.device_type {
+            wgpu::DeviceType::Cpu => AdapterKind::Software,
+            wgpu::DeviceType::IntegratedGpu => AdapterKind::Integrated,
+            _ => AdapterKind::Discrete,
+        },
         timestamps: adapter.features().contains(wgpu::Features::TIMESTAMP_QUERY),
-        software: info.device_type == wgpu::DeviceType::Cpu,
         max_binding_bytes: limits.max_storage_buffer_binding_size.min(limits.max_buffer_size),
         max_buffer_bytes: limits.max_buffer_size,
-    }
+    };
+    #[cfg(test)]
+    let report = super::faults::Faults::current().disguise(report);
+    report
 }
 
-pub(crate) fn adapters() -> Vec<AdapterReport> {
-    enumerate().iter().enumerate().map(|(index, adapter)| report(index, adapter)).collect()
-}
-
-/// The adapter that `wanted` names, or else the best one. Unless one is `required`, only hardware will do.
-pub(super) fn choose(wanted: Option<&str>, required: bool) -> Result<Option<(wgpu::Adapter, AdapterReport)>> {
-    let all: Vec<_> =
-        enumerate().into_iter().enumerate().map(|(n, adapter)| (adapter.clone(), report(n, &adapter))).collect();
-    let listing: Vec<String> = all.iter().map(|(_, report)| format!("{} ({})", report.index, report.name)).collect();
-    let found = all.into_iter().find(|(_, report)| match wanted {
-        Some(text) => match text.parse::<usize>() {
-            Ok(index) => index == report.index,
-            Err(_) => report.name.to_lowercase().contains(&text.to_lowercase()),
-        },
-        None => required || !report.software,
-    });
-    match (found, wanted) {
-        (None, Some(text)) if !listing.is_empty() => {
-            Err(Error::Input(format!("no adapter matches --device {text}; there is {}", listing.join(", "))))
+impl Adapter {
+    /// The one with this index, or with this text in its name.
+    pub fn find(text: &str) -> Result<Self> {
+        let all = adapters();
+        if all.is_empty() {
+            return Err(Error::Run(
+                "no GPU adapter was found: install a Vulkan, Metal or DX12 driver, or use --backend cpu".into(),
+            ));
         }
-        (None, _) if required => Err(Error::Run(
-            "no GPU adapter was found: install a Vulkan, Metal or DX12 driver, or use --backend cpu".into(),
-        )),
-        (found, _) => Ok(found),
+        let listing: Vec<String> = all.iter().map(|it| format!("{} ({})", it.report.index, it.report.name)).collect();
+        let is_named = |adapter: &Self| match text.parse::<usize>() {
+            Ok(index) => index == adapter.report.index,
+            Err(_) => adapter.report.name.to_lowercase().contains(&text.to_lowercase()),
+        };
+        let unknown = || Error::Input(format!("no adapter matches --device {text}; there is {}", listing.join(", ")));
+        all.into_iter().find(is_named).ok_or_else(unknown)
     }
 }

@@ -4,8 +4,9 @@ use std::fmt::Write;
 
 use bytemuck::{Pod, Zeroable};
 
-use crate::backend::registers;
+use super::pipelines::Variant;
 use crate::backend::signature::{Argument, Call, Kind, Over, Signature};
+use crate::backend::{kernels, registers};
 use crate::case::FreeEnergy;
 use crate::grid::{Grid, SHARE_UNIT, TILE};
 
@@ -15,15 +16,21 @@ pub(super) const GROUPS_IN_ROW: usize = 1 << 12;
 /// Bindings below this are the launch, the parameters and the registers.
 pub(super) const FIRST_STORAGE: usize = 3;
 
-/// One compiled form of a kernel.
-#[derive(Clone, PartialEq, Eq, Hash)]
-pub(super) struct Variant {
-    pub name: &'static str,
-    pub dim: usize,
-    pub tiled: bool,
-    pub energy: FreeEnergy,
-    /// For each storage binding: the fields and tables, then the tiles, then the partial results.
-    pub writable: Vec<bool>,
+/// How the shaders of one device differ from those of another.
+#[derive(Clone, Copy, Default)]
+pub(super) struct Dialect {
+    /// Whether storage that carries values between lanes needs the mark `@coherent`.
+    pub marks_coherent: bool,
+    /// Counts lanes and groups from the far end, so that a test can find a result that depends on their order.
+    pub runs_backwards: bool,
+}
+
+impl Dialect {
+    /// Metal and DX12 keep a group's view of storage whole at a barrier. Under Vulkan, an AMD card runs a group on two
+    /// compute units with a cache each, and naga's barrier clears neither.
+    pub fn of(api: wgpu::Backend) -> Self {
+        Self { marks_coherent: api == wgpu::Backend::Vulkan, runs_backwards: false }
+    }
 }
 
 #[derive(Clone, Copy, Pod, Zeroable)]
@@ -56,10 +63,10 @@ pub(super) struct LaunchUniform {
     pub count: u32,
     pub gated: u32,
     pub groups: u32,
-    pub results: u32,
     pub sums: u32,
     pub maxima: u32,
     pub layer: u32,
+    pub padding: u32,
 }
 
 impl LaunchUniform {
@@ -78,10 +85,10 @@ impl LaunchUniform {
             count: range.len() as u32,
             gated: launch.gated.into(),
             groups: range.len().div_ceil(GROUP) as u32,
-            results: launch.results as u32,
             sums: call.signature.sums as u32,
             maxima: call.signature.maxima as u32,
             layer: grid.first as u32,
+            padding: 0,
         }
     }
 }
@@ -103,18 +110,36 @@ pub(super) fn parameters(arguments: &[Argument]) -> Vec<u32> {
     words
 }
 
-fn prelude(dim: usize) -> String {
+fn prelude(dim: usize, dialect: Dialect) -> String {
     let sizes = [("DIM", dim), ("TILE", TILE), ("GROUP", GROUP), ("GROUPS_IN_ROW", GROUPS_IN_ROW)];
     let constants =
         sizes.iter().chain(&registers::NAMES).map(|(name, value)| format!("const {name}: u32 = {value}u;\n"));
-    constants.collect::<String>() + shader!("common/launch")
+    let order = format!("const BACKWARDS: bool = {};\n", dialect.runs_backwards);
+    constants.collect::<String>() + &order + shader!("common/launch")
 }
 
-pub(super) fn gather() -> String {
-    prelude(3) + shader!("entry/tree") + shader!("entry/gather")
+pub(super) fn gather(dialect: Dialect) -> String {
+    prelude(3, dialect) + shader!("entry/tree") + shader!("entry/gather")
 }
 
-pub(super) fn assemble(signature: &Signature, variant: &Variant) -> String {
+pub(super) fn stamp() -> String {
+    shader!("entry/stamp").into()
+}
+
+/// Changes with any shader.
+pub(crate) fn checksum() -> u32 {
+    let (mut hasher, dialect) = (crc32fast::Hasher::new(), Dialect::default());
+    hasher.update((gather(dialect) + &stamp()).as_bytes());
+    for signature in kernels::all() {
+        for (energy, tiled) in [(FreeEnergy::Quartic, true), (FreeEnergy::Logarithmic, false)] {
+            let variant = Variant { name: signature.name, dim: 3, tiled, energy, writable: Vec::new() };
+            hasher.update(assemble(signature, &variant, dialect).as_bytes());
+        }
+    }
+    hasher.finalize()
+}
+
+pub(super) fn assemble(signature: &Signature, variant: &Variant, dialect: Dialect) -> String {
     let (mut members, mut readers, mut storage) = (String::new(), String::new(), Vec::new());
     for &(name, kind) in signature.arguments {
         match kind {
@@ -134,15 +159,16 @@ pub(super) fn assemble(signature: &Signature, variant: &Variant) -> String {
     storage.extend(variant.tiled.then_some(("tiles".into(), "f32")));
     storage.extend((signature.results() > 0).then_some(("partials".into(), "f32")));
 
-    let mut text = prelude(variant.dim) + &readers;
+    let mut text = prelude(variant.dim, dialect) + &readers;
     if !members.is_empty() {
         let _ = writeln!(text, "struct Params {{ {members}}}\n@group(0) @binding(1) var<uniform> params: Params;");
     }
     for (n, ((name, element), &writable)) in storage.iter().zip(&variant.writable).enumerate() {
         let access = if writable { "read_write" } else { "read" };
+        let mark = if dialect.marks_coherent && writable && signature.over == Over::Groups { "@coherent " } else { "" };
         let _ = writeln!(
             text,
-            "@group(0) @binding({}) var<storage, {access}> {name}: array<{element}>;",
+            "{mark}@group(0) @binding({}) var<storage, {access}> {name}: array<{element}>;",
             FIRST_STORAGE + n
         );
     }

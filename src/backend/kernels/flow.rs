@@ -9,13 +9,15 @@ kernels! {
 
     /// The velocity extrapolated to the new time, and the old momentum's part of the time derivative.
     History = "flow/history" over Cells {
-        velocity: Read, old_velocity: Read, aperture: Shares, density: Read, guess: Write, source: Write,
+        velocity: Read[Vector], old_velocity: Read[Vector], aperture: Shares[Vector], density: Read,
+        guess: Write[Vector], source: Write[Vector],
         ratio: Real, weight: Real, old_weight: Real,
     }
 
     /// Adds φ∇C − ∇p + ρg + f to `source`, or with `from_rest` sets it to that over ρ. `mass_flux` gets ½ Δρ J.
     Forces = "flow/forces" over Cells {
-        phase: Read, potential: Read, pressure: Read, aperture: Shares, density: Read, source: Write, mass_flux: Write,
+        phase: Read, potential: Read, pressure: Read, aperture: Shares[Vector], density: Read, source: Write[Vector],
+        mass_flux: Write[Vector],
         gravity: Reals, body_force: Reals,
         /// ½ Δρ M, and the largest speed at which that flux may carry momentum.
         diffusion: Real, speed_limit: Real,
@@ -24,14 +26,15 @@ kernels! {
 
     /// Subtracts (ρu + mass flux)·∇u from `source`.
     Advection = "flow/advection" over Cells {
-        velocity: Read, mass_flux: Read, density: Read, aperture: Shares, source: Write,
+        velocity: Read[Vector], mass_flux: Read[Vector], density: Read, aperture: Shares[Vector], source: Write[Vector],
         /// Above zero, `mass_flux` holds ρu too, and carries momentum at most this fast.
         speed_limit: Real,
     }
 
     /// One Chebyshev-Jacobi iteration on ρ · inertia · u − ∇·(μ(∇u + ∇uᵀ)) = source. The new iterate replaces `older`.
     Viscous = "flow/viscous" over Cells uses ["stress"] {
-        velocity: Read, older: Write, source: Read, density: Read, viscosity: Read, aperture: Shares,
+        velocity: Read[Vector], older: Write[Vector], source: Read[Vector], density: Read,
+        viscosity: Read[if has_edges > 0 { WithEdges } else { Scalar }], aperture: Shares[Vector],
         inertia: Real, momentum: Real, weight: Real,
         /// Whether `viscosity` goes on with its values on edges, as `thin::Mixture` leaves it.
         has_edges: Count,
@@ -39,13 +42,14 @@ kernels! {
 
     /// The face coefficients A/ρ of the pressure equation.
     Conductance = "flow/conductance" over Cells {
-        density: Read, aperture: Shares, conductance: Write,
+        density: Read, aperture: Shares[Vector], conductance: Write[Vector],
     }
 
     /// Starts a pressure solve: `residual` = −∇·(Au), a zero solution, and the first smoothing step.
     /// Results: the registers `TARGET`, `RESIDUAL` and `ITERATIONS`.
     Divergence = "flow/divergence" over Cells sums 2 maxima 1 {
-        velocity: Read, aperture: Shares, inverse: Read, residual: Write, solution: Write, smoothed: Write,
+        velocity: Read[Vector], aperture: Shares[Vector], inverse: Read, residual: Write, solution: Write,
+        smoothed: Write,
         weight: Real,
         /// The target, relative to the divergence and to the flow itself.
         tolerance: Real, noise: Real,
@@ -53,7 +57,7 @@ kernels! {
 
     /// Corrects every open face by the gradient of `solution`, and adds it to the pressure.
     Correct = "flow/correct" over Cells {
-        solution: Read, conductance: Read, aperture: Shares, velocity: Write, pressure: Write,
+        solution: Read, conductance: Read[Vector], aperture: Shares[Vector], velocity: Write[Vector], pressure: Write,
         pressure_weight: Real,
     }
 }

@@ -6,42 +6,44 @@
 kernels! {
     /// Fills `inverse` where `owned` is not 0.
     Diagonal = "linear/diagonal" over Cells {
-        conductance: Read, owned: Shares, inverse: Write,
+        conductance: Read[Vector], owned: Shares, inverse: Write,
     }
 
     /// The face coefficients of the next level. Runs over that level.
     Coarsen = "linear/coarsen" over Rows {
-        fine: Read, coarse: Write,
+        fine: Read[OtherVector], coarse: Write[Vector],
         /// For each axis, the ratio of the distances between cell centres.
         scale: Reals,
     }
 
     /// One weighted Jacobi step.
     Smooth = "linear/smooth" over Cells uses ["poisson"] {
-        conductance: Read, inverse: Read, residual: Read, values: Read, smoothed: Write, weight: Real,
+        conductance: Read[Vector], inverse: Read, residual: Read, values: Read, smoothed: Write, weight: Real,
     }
 
     /// The last Jacobi step of a cycle. Result: `residual · smoothed`.
     Finish = "linear/finish" over Cells uses ["poisson"] sums 1 {
-        conductance: Read, inverse: Read, residual: Read, values: Read, smoothed: Write, weight: Real,
+        conductance: Read[Vector], inverse: Read, residual: Read, values: Read, smoothed: Write, weight: Real,
     }
 
     /// Sums what `values` leaves of the residual onto the next level, and takes its first Jacobi step there.
     /// Runs over that level.
     Restrict = "linear/restrict" over Rows uses ["poisson"] {
-        conductance: Read, inverse: Read, residual: Read, values: Read,
+        conductance: Read[OtherVector], inverse: Read[OtherScalar], residual: Read[OtherScalar],
+        values: Read[OtherScalar],
         coarse_inverse: Read, coarse_residual: Write, coarse_values: Write, weight: Real,
     }
 
     /// Adds to each cell the value of the coarse cell that holds it.
     Prolong = "linear/prolong" over Rows {
-        coarse: Read, values: Write,
+        coarse: Read[OtherScalar], values: Write,
     }
 
     /// A whole cycle over the small levels, from `first` into `answer`. They lie end to end in each field, and `levels`
     /// gives each one's cells, its strides along y and z, and its origin. `periodic` has one bit for each axis.
     Bottom = "linear/bottom" over Groups {
-        levels: Table, conductance: Read, inverse: Read, residual: Write, first: Write, answer: Write,
+        levels: Table[Entries(6 * (last + 1))], conductance: Read[Vector], inverse: Read, residual: Write, first: Write,
+        answer: Write,
         gentle: Real, strong: Real,
         /// The number of the last level, and the pairs of Jacobi steps that stand for a solve there.
         last: Count, pairs: Count,
@@ -55,7 +57,7 @@ kernels! {
 
     /// `image` = L `values`. Result: `values · image`.
     Apply = "linear/apply" over Cells uses ["poisson"] sums 1 {
-        conductance: Read, inverse: Read, values: Read, image: Write,
+        conductance: Read[Vector], inverse: Read, values: Read, image: Write,
     }
 
     /// Moves along the direction, and takes the first Jacobi step of the next cycle.
@@ -65,10 +67,12 @@ kernels! {
         weight: Real, now: Count,
     }
 
-    /// Records how a solve ended. Results: the registers `MOST_ITERATIONS` and `WORST_MISS`.
-    Tally = "linear/tally" over Items maxima 2 {
+    /// Records how a solve ended. Results: the registers `MOST_ITERATIONS`, `WORST_MISS`, `SOLVES` and `HALTED`.
+    Tally = "linear/tally" over Items maxima 4 {
         /// The largest miss worth recording.
         ceiling: Real,
+        /// Whether a solve that has not converged halts the device, in place of counting as a miss.
+        may_halt: Count,
     }
 
     /// Transforms every line along `axis` to its modes if `forward`, and from them if `backward`. With both, it
@@ -76,13 +80,13 @@ kernels! {
     Transform = "linear/transform" over Groups {
         values: Write,
         /// Room for each group's lines, if they are too long for workgroup memory. The twin needs none.
-        scratch: Write,
+        scratch: Write[Whole],
         /// The slot of each cell, the place of each wave, and the radix of each pass.
-        table: Table,
+        table: Table[Whole],
         /// Complex numbers: `len` each of twist, own, partner and transposed partner, then those of the passes.
-        weights: Read,
+        weights: Read[Whole],
         /// Those of x, y and z, end to end.
-        eigenvalues: Read,
+        eigenvalues: Read[Whole],
         coefficients: Reals, axis: Count, forward: Count, backward: Count,
         /// One bit for each axis whose first entries are read and written as zero.
         held: Count,

@@ -19,7 +19,6 @@ pub(crate) mod split;
 pub(crate) mod thin;
 pub(crate) mod walls;
 
-#[cfg(test)]
 pub(super) fn all() -> Vec<&'static super::signature::Signature> {
     [
         drop::ALL,

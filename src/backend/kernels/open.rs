@@ -4,7 +4,8 @@
 kernels! {
     /// Replaces the flux of C through each face by what the flow carries from upstream, and leaves it out of the stages.
     Admit = "open/admit" over Items uses ["stencil", "outflow"] {
-        table: Table, velocity: Read, old_velocity: Read, aperture: Shares, phase: Read, flux: Write, conductance: Write,
+        table: Table[List(table)], velocity: Read[Vector], old_velocity: Read[Vector], aperture: Shares[Vector],
+        phase: Read[Fields(1 + usize::from(parting[0] != 0.0))], flux: Write[Vector], conductance: Write[Vector],
         ratio: Real, entering: Real,
         /// As in `shaders/common/outflow.wgsl`.
         parting: Reals,
@@ -14,7 +15,8 @@ kernels! {
     /// Results: the inflow and the liquid's part of it; the area before real cells and the pressure's integral over it;
     /// then the largest C and −C in those cells.
     Through = "open/through" over Items uses ["stencil", "outflow"] sums 4 maxima 2 {
-        table: Table, velocity: Read, aperture: Shares, volume: Shares, phase: Read, pressure: Read,
+        table: Table[List(table)], velocity: Read[Vector], aperture: Shares[Vector], volume: Shares,
+        phase: Read[Fields(1 + usize::from(parting[0] != 0.0))], pressure: Read,
         entering: Real, parting: Reals, returns: Count, axis: Count, side: Count, is_inlet: Count,
     }
 }

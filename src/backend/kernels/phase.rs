@@ -16,7 +16,8 @@ kernels! {
 
     /// The flow through each face at mid-step. Turns the last step's `change` into C extrapolated to the new time.
     Carrier = "phase/carrier" over Cells {
-        velocity: Read, old_velocity: Read, aperture: Shares, phase: Read, change: Write, flow: Write,
+        velocity: Read[Vector], old_velocity: Read[Vector], aperture: Shares[Vector], phase: Read, change: Write,
+        flow: Write[Vector],
         /// This step over the last.
         ratio: Real,
     }
@@ -25,11 +26,11 @@ kernels! {
     /// Both coefficients are 0 on faces away from the interface, which take one Euler step.
     Flux = "phase/flux" over Cells uses ["profile", "normal"] {
         /// C, then the nearness of the interface.
-        phase: Read,
-        predicted: Read, potential: Read, aperture: Shares,
+        phase: Read[Fields(1 + preserve_volume)],
+        predicted: Read, potential: Read, aperture: Shares[Vector],
         /// The flow through each face; on return, the factor of Y in the flux.
-        drift: Write,
-        conductance: Write, flux: Write,
+        drift: Write[Vector],
+        conductance: Write[Vector], flux: Write[Vector],
         mobility: Real, thickness: Real, reach: Real,
         /// γ at the interface and away from it.
         repair: Real, bulk_repair: Real,
@@ -38,17 +39,17 @@ kernels! {
 
     /// The Euler increment: per volume in real cells, and the net inflow in others, for `Pool` to hand on.
     Increment = "phase/increment" over Cells {
-        flux: Read, volume: Shares, change: Write, step: Real,
+        flux: Read[Vector], volume: Shares, change: Write, step: Real,
     }
 
     /// Sets each tile of `band` to 1 if one of its cells has a conducting face, else to 0.
     MarkBand = "phase/mark_band" over Items {
-        conductance: Read, open: Read, band: Write, first_tile: Count,
+        conductance: Read[Vector], open: Read[Tiles], band: Write[Tiles], first_tile: Count,
     }
 
     /// The first stage in the band, and zero outside it and for the stage before.
     Seed = "phase/seed" over Cells {
-        euler: Read, volume: Shares, band: Read, last: Write, older: Write, weight: Real,
+        euler: Read, volume: Shares, band: Read[Tiles], last: Write, older: Write, weight: Real,
     }
 
     /// φ(C + Y) − φ(C).
@@ -58,7 +59,8 @@ kernels! {
 
     /// One Runge-Kutta-Legendre stage. `stages` holds the last two; the new one replaces the older, or `euler`.
     Stage = "phase/stage" over Cells {
-        stages: Write, euler: Write, potential: Read, drift: Read, conductance: Read, aperture: Shares, volume: Shares,
+        stages: Write[Fields(2)], euler: Write, potential: Read, drift: Read[Vector], conductance: Read[Vector],
+        aperture: Shares[Vector], volume: Shares,
         /// Of the last stage, the one before it, and the Euler increment.
         weights: Reals,
         flux_weight: Real, repair: Real,

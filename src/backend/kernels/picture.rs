@@ -7,13 +7,13 @@ kernels! {
     /// For each cube of `brick` cells a side, with x running fastest: 1 if the drawn fluid's surface may pass through
     /// it, plus 2 if a solid's may.
     Bricks = "picture/bricks" over Items uses ["scene"] {
-        phase: Read, levels: Table, marks: Write, side: Real, brick: Count, has_solids: Count,
+        phase: Read, levels: Table[Whole], marks: Write[Each(1)], side: Real, brick: Count, has_solids: Count,
     }
 
     /// The premultiplied RGBA that each ray gathers within the grid. Two entries of `samples` give its offsets from
     /// `eye` along `right` and `up`. Points are in cells from the lowest corner of the whole box.
     March = "picture/march" over Items uses ["scene"] {
-        phase: Read, levels: Table, marks: Read, samples: Read, colours: Write,
+        phase: Read, levels: Table[Whole], marks: Read[Whole], samples: Read[Each(2)], colours: Write[Each(4)],
         /// Of this grid.
         corner: Reals,
         eye: Reals, right: Reals, up: Reals,

@@ -4,18 +4,19 @@ kernels! {
     /// The rise over each real cell along each axis, third order at the face downstream, and limited so that no face
     /// value passes a neighbour's (Koren 1993).
     Slopes = "scalar/slopes" over Cells {
-        values: Read, velocity: Read, aperture: Shares, volume: Shares, slopes: Write,
+        values: Read, velocity: Read[Vector], aperture: Shares[Vector], volume: Shares, slopes: Write[Vector],
     }
 
     /// Sets `change` to `kept` times itself, plus what the flow carries in over `step`. Values are counted from the
     /// cell's own, so that what divergence the velocity has left piles nothing up.
     Carry = "scalar/carry" over Cells {
-        values: Read, slopes: Read, velocity: Read, aperture: Shares, volume: Shares, change: Write, kept: Real, step: Real,
+        values: Read, slopes: Read[Vector], velocity: Read[Vector], aperture: Shares[Vector], volume: Shares,
+        change: Write, kept: Real, step: Real,
     }
 
     /// One Runge-Kutta-Legendre stage of diffusion through the faces. It replaces `older`.
     Diffuse = "scalar/diffuse" over Cells {
-        last: Read, older: Write, source: Read, aperture: Shares, volume: Shares,
+        last: Read, older: Write, source: Read, aperture: Shares[Vector], volume: Shares,
         /// Of the first three fields.
         weights: Reals,
         flux_weight: Real,
@@ -23,12 +24,13 @@ kernels! {
 
     /// Adds what walls give to the cells that they touch.
     Exchange = "scalar/exchange" over Items uses ["stencil"] {
-        table: Table, weights: Read, constants: Read, values: Read, change: Write, flux_weight: Real,
+        table: Table[List(table)], weights: Read[Terms(table)], constants: Read[Each(1)], values: Read[Donors(table)],
+        change: Write[Targets(table)], flux_weight: Real,
     }
 
-    /// Results: the fluid's volume, the integral of the excess over `level`, the count of values that are not finite,
-    /// and the largest excess and shortfall.
+    /// Results: the fluid's volume, the integral of the excess over `level`, the count of values that pass
+    /// `greatest` in size or are no numbers, and the largest excess and shortfall.
     Survey = "scalar/survey" over Cells uses ["finite"] sums 3 maxima 2 {
-        values: Read, volume: Shares, level: Real,
+        values: Read, volume: Shares, level: Real, greatest: Real,
     }
 }

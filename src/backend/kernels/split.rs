@@ -4,7 +4,7 @@
 kernels! {
     /// The Euler increment of the classic Cahn-Hilliard equation, laid out as `phase::Increment` leaves it.
     Rate = "split/rate" over Cells {
-        phase: Read, potential: Read, velocity: Read, aperture: Shares, volume: Shares, change: Write,
+        phase: Read, potential: Read, velocity: Read[Vector], aperture: Shares[Vector], volume: Shares, change: Write,
         mobility: Real, step: Real,
     }
 
@@ -16,7 +16,8 @@ kernels! {
     /// The Adams-Bashforth prediction of the velocity. Unless `is_explicit`, it has the mass flux, takes one Euler step
     /// of the viscosity, and gives only the increment. `rate` keeps the acceleration for the next step.
     Predict = "split/predict" over Cells uses ["blend", "fluids", "stress", "push"] {
-        velocity: Read, phase: Read, potential: Read, pressure: Read, aperture: Shares, rate: Write, next: Write,
+        velocity: Read[Vector], phase: Read, potential: Read, pressure: Read[Fields(2)], aperture: Shares[Vector],
+        rate: Write[Vector], next: Write[Vector],
         densities: Reals, viscosities: Reals, gravity: Reals, body_force: Reals, step: Real, ratio: Real,
         /// The factor of the last correction in this step's guess at it.
         carry: Real,
@@ -29,22 +30,23 @@ kernels! {
 
     /// Turns the increment in `next` into the prediction.
     Complete = "split/complete" over Cells {
-        velocity: Read, correction: Read, aperture: Shares, next: Write, carry: Real,
+        velocity: Read[Vector], correction: Read, aperture: Shares[Vector], next: Write[Vector], carry: Real,
     }
 
     /// Adds the old pressure's part to every open face.
     Push = "split/push" over Cells uses ["push", "blend"] {
-        phase: Read, pressure: Read, aperture: Shares, next: Write,
+        phase: Read, pressure: Read[Fields(2)], aperture: Shares[Vector], next: Write[Vector],
         densities: Reals, viscosities: Reals, step: Real, carry: Real, harmonic: Count,
     }
 
     /// −∇·(Au).
     Inflow = "split/inflow" over Cells {
-        velocity: Read, aperture: Shares, inflow: Write,
+        velocity: Read[Vector], aperture: Shares[Vector], inflow: Write,
     }
 
     /// Corrects every open face by ∇s, and adds s to the pressure: beside real faces, or `everywhere`.
     Project = "split/project" over Cells {
-        aperture: Shares, velocity: Write, pressure: Write, pressure_weight: Real, everywhere: Count,
+        aperture: Shares[Vector], velocity: Write[Vector], pressure: Write[Fields(2)], pressure_weight: Real,
+        everywhere: Count,
     }
 }

@@ -23,14 +23,16 @@ kernels! {
 
     /// As `phase::Flux`, with the value on each face that moves a tanh profile exactly.
     Flux = "thin/flux" over Cells uses ["normal", "face"] {
-        phase: Read, predicted: Read, potential: Read, aperture: Shares, drift: Write, conductance: Write, flux: Write,
+        phase: Read[Fields(2)], predicted: Read, potential: Read, aperture: Shares[Vector], drift: Write[Vector],
+        conductance: Write[Vector], flux: Write[Vector],
         mobility: Real, width: Real, reach: Real, repair: Real, bulk_repair: Real,
     }
 
     /// As `flow::Forces`, with the capillary force that is the adjoint of that advection. `mass_flux` gets the whole
     /// flux of mass that goes with the flux of C.
     Forces = "thin/forces" over Cells uses ["blend", "normal", "face"] {
-        phase: Read, potential: Read, pressure: Read, aperture: Shares, velocity: Read, source: Write, mass_flux: Write,
+        phase: Read[Fields(2)], potential: Read, pressure: Read, aperture: Shares[Vector], velocity: Read[Vector],
+        source: Write[Vector], mass_flux: Write[Vector],
         densities: Reals, gravity: Reals, body_force: Reals,
         mobility: Real, width: Real, reach: Real, repair: Real, from_rest: Count,
     }
@@ -38,6 +40,7 @@ kernels! {
     /// The density, and the viscosity of two layers that meet at C = 0. `viscosity` holds its value at centres, then on
     /// the low edge between each pair of axes.
     Mixture = "thin/mixture" over Cells uses ["blend", "normal"] {
-        phase: Read, density: Write, viscosity: Write, densities: Reals, viscosities: Reals, reach: Real,
+        phase: Read[Fields(2)], density: Write, viscosity: Write[WithEdges], densities: Reals, viscosities: Reals,
+        reach: Real,
     }
 }

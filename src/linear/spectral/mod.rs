@@ -125,7 +125,6 @@ impl Spectral {
         let transform = |device: &mut Device, values: Field, axis: usize, forward, backward| {
             let Axis { launch, table, weights, eigenvalues, held, len, mirror, padded, passes, batch } =
                 self.axes[axis];
-            assert!(values.len >= launch.grid.len);
             #[rustfmt::skip]
             device.run(launch, Transform {
                 values, scratch, table, weights, eigenvalues, coefficients: c,

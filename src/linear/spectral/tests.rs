@@ -2,11 +2,11 @@
 
 use super::Edge::{Closed, Open};
 use super::{Ends, Spectral};
-use crate::backend::Device;
-use crate::backend::testing::{Compared, comparing_device, has_gpu};
+use crate::Precision;
+use crate::backend::testing::{has_gpu, open_gpu};
+use crate::backend::{Comparison, Device, Gpu, Rigour};
 use crate::grid::{Coordinates, End, Grid, moved};
 use crate::slab::Slab;
-use crate::{BackendChoice, Precision};
 
 const KINDS: [Ends; 6] = [
     Ends::Periodic,
@@ -88,14 +88,14 @@ fn check_all(device: &mut Device, tolerance: f64) {
 
 #[test]
 fn the_cpu_inverts_the_operator() {
-    check_all(&mut Device::open(BackendChoice::Cpu, None, Precision::F64).unwrap(), 1e-13);
-    check_all(&mut Device::open(BackendChoice::Cpu, None, Precision::F32).unwrap(), 2e-5);
+    check_all(&mut Device::cpu(Precision::F64), 1e-13);
+    check_all(&mut Device::cpu(Precision::F32), 2e-5);
 }
 
 #[test]
 fn the_gpu_inverts_the_operator() {
     if has_gpu() {
-        let mut device = Device::open(BackendChoice::Gpu, None, Precision::F32).unwrap();
+        let mut device = Device::gpu(Gpu::new(&open_gpu()));
         check_all(&mut device, 2e-5);
         // More long lines than the groups take in one turn.
         check(&mut device, &[1080, 2052], [Ends::Faces, Ends::Periodic, Ends::Periodic], [1.0, 0.7, 0.1], 2e-5);
@@ -105,9 +105,11 @@ fn the_gpu_inverts_the_operator() {
 #[test]
 fn each_transform_matches_its_twin() {
     if has_gpu() {
-        let mut device = comparing_device(&Compared::default());
+        let comparison = Comparison::new(&open_gpu(), Rigour::Thorough);
+        let mut device = comparison.device();
         check(&mut device, &[2560, 3], [KINDS[3], KINDS[5], KINDS[0]], [1.0, 0.7, 0.1], 2e-5);
         check(&mut device, &[19, 12, 10], [KINDS[5], KINDS[0], KINDS[2]], [0.0, 1.0, 0.0], 1e-4);
+        assert_eq!(comparison.mismatches().unwrap(), []);
     }
 }
 
@@ -116,7 +118,7 @@ fn threads_do_not_change_the_answer() {
     let (grid, mut random) = (grid(&[45, 37, 31]), fastrand::Rng::with_seed(5));
     let right: Vec<f64> = (0..grid.len).map(|_| random.f64()).collect();
     let solve = || {
-        let mut device = Device::open(BackendChoice::Cpu, None, Precision::F32).unwrap();
+        let mut device = Device::cpu(Precision::F32);
         let values = device.upload(&right).unwrap();
         let spectral = Spectral::new(&mut device, &Slab::all_of(grid), None, [KINDS[0], KINDS[5], KINDS[3]]).unwrap();
         spectral.solve(&mut device, values, [0.0, 1.0, 0.0]);

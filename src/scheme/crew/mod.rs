@@ -1,5 +1,6 @@
 //! Starts a simulation for each slab. The caller holds the first, and the others repeat what is asked of it.
 
+mod devices;
 mod order;
 #[cfg(test)]
 mod tests;
@@ -8,25 +9,23 @@ use std::sync::{Arc, OnceLock};
 
 use serde::{Deserialize, Serialize};
 
+pub(crate) use self::devices::first_device;
+use self::devices::{Choice, Devices};
 pub(super) use self::order::Order;
 use super::plan::Setup;
 use super::{Options, Simulation, memory};
-use crate::backend::{BackendChoice, Device, Precision, TOO_LARGE, adapters};
+use crate::backend::{Device, TOO_LARGE};
 use crate::geometry::{self, Solids};
 use crate::slab::{fits, most_slabs};
 use crate::team::{Team, decode, encode, ranks};
 use crate::{Case, Error, Result};
 
 /// What a rank needs to start its slabs.
-#[derive(Clone, Serialize, Deserialize)]
+#[derive(Serialize, Deserialize)]
 struct Summons {
     /// As TOML, for other ranks.
     case: String,
-    /// `None` leaves the choice to each rank.
-    wants_gpu: Option<bool>,
-    is_f64: bool,
-    adapters: Vec<String>,
-    most_entries: usize,
+    choice: Choice,
     slabs_on_rank: usize,
     threads: usize,
 }
@@ -34,53 +33,57 @@ struct Summons {
 /// Loaded by the first slab of a process to need them, with their warnings.
 type SharedSolids = Arc<OnceLock<Result<(Solids, Vec<String>)>>>;
 
-impl Summons {
-    /// For one of this rank's slabs. Those of a machine are spread evenly over its adapters.
-    fn open(&self, slab: usize) -> Result<Device> {
-        let (rank, ranks) = ranks::on_this_machine();
-        let mut names = self.adapters.clone();
-        if names.is_empty() && ranks > 1 && self.wants_gpu != Some(false) && !self.is_f64 {
-            // One GPU may be listed once for each graphics API.
-            let all = adapters();
-            let usable = all.iter().filter(|adapter| !adapter.software && adapter.api == all[0].api);
-            names = usable.map(|adapter| adapter.index.to_string()).collect();
-        }
-        let name = names.get((rank * self.slabs_on_rank + slab) * names.len() / (ranks * self.slabs_on_rank));
-        let choice = match self.wants_gpu {
-            None => BackendChoice::Auto,
-            Some(true) => BackendChoice::Gpu,
-            Some(false) => BackendChoice::Cpu,
-        };
-        let precision = if self.is_f64 { Precision::F64 } else { Precision::F32 };
-        let mut device = Device::open(choice, name.map(String::as_str), precision)?;
-        device.most_entries = device.most_entries.min(self.most_entries);
-        Ok(device)
-    }
+/// What one slab starts from.
+struct Seat {
+    case: Case,
+    device: Device,
+    warnings: Vec<String>,
+}
 
-    /// Starts a thread for each of this rank's slabs but the first, which it returns.
-    fn launch(&self, case: Result<Case>) -> Result<Simulation> {
-        let (mut teams, solids) = (Team::assemble(self.slabs_on_rank).into_iter(), SharedSolids::default());
-        let mut first = teams.next().expect("a rank has a slab");
-        for (n, team) in (1..).zip(teams) {
-            let (this, case, solids) = (self.clone(), case.clone(), solids.clone());
-            // Without its thread a slab leaves the team, and the others report that.
-            let thread = std::thread::Builder::new().spawn(move || follow(this.start_slab(n, case, solids, team)));
-            first.threads.extend(thread.ok());
-        }
-        self.start_slab(0, case, solids, first)
-    }
+/// The devices of this rank's `count` slabs, once it is known that their fields fit.
+fn seats(case: &Case, devices: &mut Devices, count: usize) -> Result<Vec<Seat>> {
+    let opened = devices.for_slabs(count)?;
+    memory::check_gpus(case, &opened, count * ranks::count())?;
+    Ok(opened
+        .into_iter()
+        .map(|device| Seat { case: case.clone(), device, warnings: devices.warnings.clone() })
+        .collect())
+}
 
-    fn start_slab(&self, n: usize, case: Result<Case>, solids: SharedSolids, mut team: Team) -> Result<Simulation> {
-        let (case, mut device) = match case.and_then(|case| Ok((case, self.open(n)?))) {
-            Ok(opened) => opened,
-            Err(error) => return team.conclude(Err(error)),
-        };
-        device.team = team;
-        match set_up(&case, &mut device, solids) {
-            Ok(setup) => Simulation::with_setup(&case, device, setup),
-            Err(error) => device.conclude(Err(error)),
-        }
+/// Starts a thread for each of this rank's `count` slabs but the first, which it returns.
+fn launch(count: usize, seats: Result<Vec<Seat>>) -> Result<Simulation> {
+    let seats: Vec<_> = match seats {
+        Ok(seats) => seats.into_iter().map(Ok).collect(),
+        Err(error) => (0..count).map(|_| Err(error.clone())).collect(),
+    };
+    let (mut slabs, solids) = (seats.into_iter().zip(Team::assemble(count)), SharedSolids::default());
+    let (first_seat, mut first) = slabs.next().expect("a rank has a slab");
+    for (seat, team) in slabs {
+        let solids = solids.clone();
+        // Without its thread a slab leaves the team, and the others report that.
+        first.threads.extend(std::thread::Builder::new().spawn(move || follow(start_slab(seat, solids, team))).ok());
     }
+    start_slab(first_seat, solids, first)
+}
+
+fn start_slab(seat: Result<Seat>, solids: SharedSolids, mut team: Team) -> Result<Simulation> {
+    let Seat { case, mut device, warnings } = match seat {
+        Ok(seat) => seat,
+        Err(error) => return team.conclude(Err(error)),
+    };
+    let prepare = || {
+        device.join(team)?;
+        Ok((device.team.share(warnings)?, set_up(&case, &mut device, solids)?))
+    };
+    match prepare() {
+        Ok((warnings, setup)) => Simulation::with_setup(&case, device, setup).map(|it| warned(it, warnings.concat())),
+        Err(error) => device.conclude(Err(error)),
+    }
+}
+
+fn warned(mut simulation: Simulation, warnings: Vec<String>) -> Simulation {
+    warnings.into_iter().for_each(|warning| simulation.warn(warning));
+    simulation
 }
 
 fn set_up(case: &Case, device: &mut Device, shared: SharedSolids) -> Result<Setup> {
@@ -115,14 +118,11 @@ pub(super) fn start(case: &Case, options: &Options) -> Result<Simulation> {
     let (whole, count) = (geometry::grid(case), ranks::count());
     let mut summons = Summons {
         case: if count > 1 { case.to_toml() } else { String::new() },
-        wants_gpu: (options.backend != BackendChoice::Auto).then_some(options.backend == BackendChoice::Gpu),
-        is_f64: options.precision == Precision::F64,
-        adapters: options.device.as_deref().map_or(Vec::new(), split_list),
-        most_entries: options.most_entries.unwrap_or(usize::MAX),
+        choice: Choice::new(options, whole.count())?,
         slabs_on_rank: 1,
         threads: rayon::current_num_threads(),
     };
-    let for_adapters = summons.adapters.len().div_ceil(ranks::on_this_machine().1);
+    let for_adapters = summons.choice.adapters.len().div_ceil(ranks::on_this_machine().1);
     let (least, most) = (options.slabs.unwrap_or(1).div_ceil(count).max(for_adapters).max(1), most_slabs(&whole));
     if least * count > most {
         let (axis, layers) = (["x", "y", "z"][whole.last()], whole.layers().len());
@@ -131,25 +131,26 @@ pub(super) fn start(case: &Case, options: &Options) -> Result<Simulation> {
             least * count
         )));
     }
-    let device = summons.open(0)?;
+    let mut devices = Devices::new(&summons.choice, whole.dim);
+    let device = devices.for_slabs(1)?.remove(0);
     let most_entries = device.most_entries / LARGEST_FIELD;
     let mut choices = (least..=(most / count).min(MOST_ON_RANK.max(least)))
         .filter(|each| fits(&whole, each * count, most_entries))
         .peekable();
-    memory::check(case, &device, choices.peek().map_or(1, |each| each * count))?;
+    memory::check_host(case, &device, choices.peek().map_or(1, |each| each * count))?;
     let mut outcome = Err(Error::Input(format!(
         "one layer of this grid is too large for {}: make its last axis the longest, or use fewer cells",
         device.name
     )));
-    let mut device = Some(device);
     while let Some(each) = choices.next() {
-        outcome = match device.take().filter(|_| each * count == 1) {
-            Some(device) => Simulation::on(case, device),
-            None => {
-                summons.slabs_on_rank = each;
-                ranks::summon(&encode(&summons));
-                summons.launch(Ok(case.clone()))
-            }
+        let mut seats = seats(case, &mut devices, each)?;
+        outcome = if each * count == 1 {
+            let Seat { device, warnings, .. } = seats.remove(0);
+            Simulation::on(case, device).map(|simulation| warned(simulation, warnings))
+        } else {
+            summons.slabs_on_rank = each;
+            ranks::summon(&encode(&summons));
+            launch(each, Ok(seats))
         };
         // The lists of a finely divided solid can outgrow the fields.
         if !matches!(&outcome, Err(Error::Run(cause)) if cause.starts_with(TOO_LARGE)) {
@@ -163,29 +164,15 @@ pub(super) fn start(case: &Case, options: &Options) -> Result<Simulation> {
 /// Each has a thread, and a line to every other.
 const MOST_ON_RANK: usize = 128;
 
-/// The device of the first slab.
-pub(crate) fn first_device(options: &Options) -> Result<Device> {
-    let names = options.device.as_deref().map_or(Vec::new(), split_list);
-    Device::open(options.backend, names.first().map(String::as_str), options.precision)
-}
-
-/// An adapter's own name may hold a comma.
-fn split_list(text: &str) -> Vec<String> {
-    let is_name = || adapters().iter().any(|adapter| adapter.name.to_lowercase().contains(&text.to_lowercase()));
-    if text.contains(',') && !is_name() {
-        text.split(',').map(|name| name.trim().into()).collect()
-    } else {
-        vec![text.into()]
-    }
-}
-
 /// The whole work of a rank other than 0.
 pub(crate) fn serve() -> Result<()> {
     while let Some(message) = ranks::await_summons() {
         let summons: Summons = decode(&message)?;
         // Only the first call takes effect, and all name the same count.
         let _ = rayon::ThreadPoolBuilder::new().num_threads(summons.threads).build_global();
-        follow(summons.launch(Case::parse(&summons.case, &[])));
+        let open =
+            |case: Case| seats(&case, &mut Devices::new(&summons.choice, case.domain.dim), summons.slabs_on_rank);
+        follow(launch(summons.slabs_on_rank, Case::parse(&summons.case, &[]).and_then(open)));
     }
     Ok(())
 }

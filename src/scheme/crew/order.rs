@@ -68,7 +68,7 @@ impl Simulation {
     /// What the busiest slab has sent since the last call.
     pub(crate) fn take_traffic(&mut self) -> Result<Traffic> {
         self.together(Order::Traffic, |this| {
-            let own = std::mem::take(&mut this.device.team.traffic);
+            let own = Traffic { waits: this.device.take_waits(), ..std::mem::take(&mut this.device.team.traffic) };
             Ok(this.device.team.gather(own)?.into_iter().max_by_key(|traffic| traffic.bytes).unwrap_or(own))
         })
     }

@@ -1,6 +1,7 @@
 //! A split grid gives what a whole one does.
 
-use crate::backend::testing::has_gpu;
+use crate::backend::AdapterKind;
+use crate::backend::testing::{Faults, has_gpu};
 use crate::scheme::tests::{case, step};
 use crate::{BackendChoice, Case, Error, Options, Precision, Quantity, Simulation};
 
@@ -117,8 +118,50 @@ fn two_devices_share_a_grid() {
     if !has_gpu() {
         return;
     }
-    let options = Options { device: Some("0,0".into()), ..Options::default() };
+    let options = Options { device: Some("0,0".into()), keeps_slabs_apart: true, ..Options::default() };
     assert_eq!(assert_same(&case(&[15, 14, 16], &[PERIODIC_3D]), &options, 6, 1e-4), 2);
+}
+
+#[test]
+fn slabs_on_one_adapter_cross_their_seams_without_the_host() {
+    if !has_gpu() {
+        return;
+    }
+    let gpu = |slabs| Options { backend: BackendChoice::Gpu, slabs: Some(slabs), ..Options::default() };
+    let open = [
+        "boundary={y_min={type='inlet', flow_rate=1}, y_max='pressure'}",
+        "scalar.0={name='T', diffusivity=0.5, initial='y'}",
+    ];
+    for (cells, settings, slabs) in [
+        (&[15, 14, 16][..], &[PERIODIC_3D][..], 2),
+        (&[15, 14, 16], &["solver.scheme=semi_implicit"], 3),
+        (&[37, 29], &open, 5),
+        // So thin that a slab fetches its own layers round the period.
+        (&[15, 14, 4], &[PERIODIC_3D], 2),
+    ] {
+        let case = case(cells, settings);
+        assert_same(&case, &gpu(slabs), 6, 1e-4);
+        let mut simulation = step(Simulation::new(&case, &gpu(slabs)).unwrap(), 8);
+        simulation.take_traffic().unwrap();
+        let waits = step_on(&mut simulation, 16).take_traffic().unwrap().waits;
+        assert!((1..=8).contains(&waits), "{waits} waits in 8 steps of {settings:?}");
+    }
+}
+
+fn step_on(simulation: &mut Simulation, steps: u64) -> &mut Simulation {
+    while simulation.steps() < steps {
+        simulation.advance(f64::INFINITY, steps - simulation.steps()).unwrap();
+    }
+    simulation
+}
+
+#[test]
+fn checked_runs_cross_seams_blocks_and_open_faces() {
+    let open = ["boundary={x_min={type='inlet', flow_rate=1}, x_max='pressure'}", "solid.0.friction=0.5"];
+    assert_same(&case(&[19, 13, 14], &[open[0], open[1], TIGHT]), &cpu(Precision::F64, 3), 3, 1e-8);
+    assert_same(&case(&[37, 29], &["solver.scheme=semi_implicit", PERIODIC_2D]), &cpu(Precision::F32, 4), 3, 1e-4);
+    // The whole of this one is swept in blocks, by several threads.
+    assert_same(&case(&[61, 59, 57], &["solver.scheme=explicit"]), &cpu(Precision::F32, 2), 1, 1e-4);
 }
 
 #[test]
@@ -135,4 +178,74 @@ fn an_error_on_one_slab_is_the_error_of_all() {
 fn a_grid_past_the_memory_is_refused_with_one_that_fits() {
     let error = Simulation::new(&case(&[2000, 2000, 2000], &[]), &cpu(Precision::F64, 1)).err().unwrap();
     assert!(matches!(&error, Error::Input(text) if text.contains("The largest of its shape")), "{error}");
+}
+
+/// Starts a grid of `cells` under `auto`, or on the GPU, with an adapter that has these faults.
+fn start_with(faults: &Faults, backend: BackendChoice, cells: &[usize]) -> crate::Result<Simulation> {
+    let options = Options { backend, ..Options::default() };
+    faults.clone().during(|| Simulation::new(&case(cells, &["solver.scheme=explicit"]), &options))
+}
+
+fn hardware() -> Faults {
+    Faults { poses_as: Some(AdapterKind::Discrete), ..Faults::default() }
+}
+
+const LARGE: &[usize] = &[320, 320];
+
+#[test]
+fn auto_takes_a_gpu_for_a_large_grid_only() {
+    if has_gpu() {
+        let [small, large] =
+            [&[300, 320], LARGE].map(|cells| start_with(&hardware(), BackendChoice::Auto, cells).unwrap());
+        assert_eq!([small.backend(), large.backend()], ["cpu", "gpu"]);
+    }
+}
+
+/// Under `auto` it is on the CPU, with a warning that has these words. Asking for the GPU gives an error with them.
+#[track_caller]
+fn assert_passed_over(faults: &Faults, words: &str) {
+    let simulation = start_with(faults, BackendChoice::Auto, LARGE).unwrap();
+    let is_told = |warning: &String| warning.contains("on the CPU instead") && warning.contains(words);
+    assert!(simulation.backend() == "cpu" && simulation.warnings().iter().any(is_told), "{:?}", simulation.warnings());
+    let error = start_with(faults, BackendChoice::Gpu, LARGE).err().unwrap();
+    assert!(matches!(&error, Error::Run(text) if text.contains(words)), "{error}");
+}
+
+#[test]
+fn an_adapter_that_does_not_open_is_passed_over() {
+    if has_gpu() {
+        assert_passed_over(&Faults { fails_to_open: true, ..hardware() }, "cannot open the GPU");
+    }
+}
+
+#[test]
+fn a_miscompiled_kernel_is_named_and_remembered_until_the_driver_changes() {
+    if !has_gpu() {
+        return;
+    }
+    let sound = Faults { driver: Some(format!("version {}", fastrand::u64(..))), ..hardware() };
+    assert_passed_over(&Faults { spoilt_kernel: Some("thin/forces"), ..sound.clone() }, "`thin/forces`");
+    assert_passed_over(&sound, "`thin/forces`");
+    assert_eq!(start_with(&hardware(), BackendChoice::Auto, LARGE).unwrap().backend(), "gpu");
+}
+
+#[test]
+fn a_grid_past_the_gpus_memory_is_refused_before_its_set_up() {
+    if !has_gpu() {
+        return;
+    }
+    // The set-up would stop at this formula.
+    let case = case(&[90, 90, 90], &["initial.velocity=['1/(x - 45)', 0, 0]"]);
+    let faults = Faults { memory: Some(20 << 20), ..hardware() };
+    let error = faults.during(|| Simulation::new(&case, &Options::default())).err().unwrap().to_string();
+    let side: usize = error.split_once("that fits is ").expect(&error).1.split(' ').next().unwrap().parse().unwrap();
+    // At a little over 100 bytes a cell, with the halo.
+    assert!(error.contains("the memory of the GPU") && (45..58).contains(&side), "{error}");
+}
+
+#[test]
+fn the_fields_of_an_integrated_gpu_count_as_the_hosts() {
+    let side = (crate::scheme::installed_memory() as f64 / 60.0).cbrt() as usize;
+    let shortage = |kind| crate::scheme::memory::shortage(&case(&[side; 3], &[]), Precision::F32, 1, Some(kind));
+    assert!(shortage(AdapterKind::Discrete).is_none() && shortage(AdapterKind::Integrated).is_some());
 }

@@ -8,7 +8,7 @@ impl Sweep for Survey {
         let excess = (k.values.at(i) - k.level).only(volume);
         results[0] = results[0] + volume;
         results[1] = results[1] + volume * excess;
-        results[2] = results[2] + excess.not_finite();
+        results[2] = results[2] + k.values.at(i).exceeds(k.greatest).only(volume);
         results[3] = results[3].max(excess);
         results[4] = results[4].max(-excess);
     }

@@ -6,8 +6,9 @@ impl Item for CloseBand {
     #[inline(always)]
     fn item<T: Real>(k: &CloseBand<Each<T>>, job: &Job, n: usize, _: &mut Results<f64>) {
         let Stencil { target, mut terms, donors } = Stencil::new(k.table, job, n);
-        if k.band.get(target / TILE) == 0.0 && terms.any(|term| k.band.get(donors.index(term) / TILE) == 1.0) {
-            k.band.set(target / TILE, 2.0);
+        let mark = |entry: usize| k.band.get_atomic(entry / TILE);
+        if mark(target) == 0.0 && terms.any(|term| mark(donors.index(term)) == 1.0) {
+            k.band.set_atomic(target / TILE, 2.0);
         }
     }
 }

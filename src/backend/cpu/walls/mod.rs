@@ -3,6 +3,7 @@
 mod close_band;
 mod combine;
 mod contact;
+mod copy_runs;
 mod fill_halo;
 mod pool;
 mod remember;
