@@ -10,6 +10,17 @@ pub enum Error {
     /// The run could not go on. The command exits with 1.
     #[error("{0}")]
     Run(String),
+    /// A buffer passes the device's limit, which more slabs may mend. Callers outside the crate get [`Self::Run`].
+    #[doc(hidden)]
+    #[error("{0}")]
+    TooLarge(String),
+}
+
+impl Error {
+    /// For where no more slabs can be tried.
+    pub(crate) fn settled(self) -> Self {
+        if let Self::TooLarge(_) = self { Self::Run(self.to_string()) } else { self }
+    }
 }
 
 /// A result with this crate's [`Error`].

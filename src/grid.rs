@@ -9,7 +9,7 @@ use std::ops::Range;
 pub(crate) const TILE: usize = 16;
 
 /// Apertures and volumes are whole multiples of this, below 4.
-pub(crate) const SHARE_UNIT: f32 = 1.0 / 8192.0;
+pub(crate) const FRACTION_UNIT: f32 = 1.0 / 8192.0;
 
 /// Cell coordinates. They run from -1 to `cells + 1` on the axes in use, and are 0 on the third axis of a plane.
 pub(crate) type Coordinates = [isize; 3];
@@ -75,7 +75,7 @@ impl Grid {
     pub fn new(dim: usize, cells: [usize; 3], ends: [[End; 2]; 3]) -> Self {
         let row = cells[0] + 3;
         let mut stride = [1, row, if dim == 3 { row * (cells[1] + 3) } else { 0 }];
-        // A layer is a whole number of tiles, so tiles hold the same cells however the box is split.
+        // A layer is a whole number of tiles, so tiles hold the same cells however the box is decomposed.
         stride[dim - 1] = stride[dim - 1].next_multiple_of(TILE);
         let diagonal: usize = stride.iter().sum();
         // Sweeps start in the low halo and run in whole tiles; these margins keep their stencils in bounds.
@@ -89,7 +89,7 @@ impl Grid {
         Self { first: self.first / 2, ..Self::new(self.dim, self.cells.map(|n| n.div_ceil(2)), self.ends) }
     }
 
-    /// The axis along which the box is split into slabs.
+    /// The axis along which the box is decomposed into slabs.
     pub fn last(&self) -> usize {
         self.dim - 1
     }
@@ -117,6 +117,11 @@ impl Grid {
     pub fn placed(&self, mut point: [f64; 3]) -> [f64; 3] {
         point[self.last()] += self.first as f64;
         point
+    }
+
+    /// Its lowest corner, likewise.
+    pub fn corner(&self) -> [f64; 3] {
+        self.placed([0.0; 3])
     }
 
     pub fn count(&self) -> usize {

@@ -1,9 +1,10 @@
 //! The `meniscus` binary, on cases small enough to run in a moment.
 
-use std::fs;
-use std::path::PathBuf;
-use std::process::Command;
+mod common;
 
+use std::fs;
+
+use common::Workspace;
 use serde_json::Value;
 
 const DROP: &str = r#"
@@ -23,66 +24,15 @@ solid = [{ shape = "plane", point = [0, 0, 0.25], normal = [0, 0, 1] }]
 time = { steps = 2 }
 "#;
 
-/// A folder to work in, with `drop.toml` (three steps), `timed.toml` (until 0.025) and `channel.toml`.
-struct Workspace(tempfile::TempDir);
-
-struct Printed {
-    stdout: String,
-    stderr: String,
-}
-
-impl Workspace {
-    fn new() -> Self {
-        let workspace = Self(tempfile::tempdir().unwrap());
-        workspace.write("drop.toml", &format!("{DROP}time = {{ steps = 3 }}"));
-        workspace.write("timed.toml", &format!("{DROP}time = {{ end = 0.025 }}"));
-        workspace.write("channel.toml", CHANNEL);
-        workspace
-    }
-
-    /// Runs the binary with the words of `arguments`, and expects this exit code.
-    #[track_caller]
-    fn meniscus(&self, arguments: &str, code: i32) -> Printed {
-        let mut command = Command::new(env!("CARGO_BIN_EXE_meniscus"));
-        let output = command.args(arguments.split_whitespace()).current_dir(self.0.path()).output().unwrap();
-        let [stdout, stderr] = [output.stdout, output.stderr].map(|bytes| String::from_utf8(bytes).unwrap());
-        assert_eq!(output.status.code(), Some(code), "meniscus {arguments}\n{stderr}");
-        Printed { stdout, stderr }
-    }
-
-    fn path(&self, name: &str) -> PathBuf {
-        self.0.path().join(name)
-    }
-
-    fn write(&self, name: &str, text: &str) {
-        fs::write(self.path(name), text).unwrap();
-    }
-
-    fn read(&self, name: &str) -> String {
-        String::from_utf8_lossy(&fs::read(self.path(name)).unwrap()).into_owned()
-    }
-
-    fn list(&self, folder: &str) -> Vec<String> {
-        let entries = fs::read_dir(self.path(folder)).unwrap();
-        let mut names: Vec<_> = entries.map(|entry| entry.unwrap().file_name().into_string().unwrap()).collect();
-        names.sort();
-        names
-    }
-
-    fn summary(&self, folder: &str) -> Value {
-        serde_json::from_str(&self.read(&format!("{folder}/summary.json"))).unwrap()
-    }
-
-    fn column(&self, folder: &str, name: &str) -> Vec<f64> {
-        let mut reader = csv::Reader::from_path(self.path(folder).join("series.csv")).unwrap();
-        let index = reader.headers().unwrap().iter().position(|header| header == name).expect(name);
-        reader.records().map(|row| row.unwrap()[index].parse().unwrap()).collect()
-    }
+/// With `drop.toml` (three steps), `timed.toml` (until 0.025) and `channel.toml`.
+fn workspace() -> Workspace {
+    let [drop, timed] = ["steps = 3", "end = 0.025"].map(|end| format!("{DROP}time = {{ {end} }}"));
+    Workspace::with(&[("drop.toml", &drop), ("timed.toml", &timed), ("channel.toml", CHANNEL)])
 }
 
 #[test]
 fn a_run_writes_every_file() {
-    let work = Workspace::new();
+    let work = workspace();
     let printed = work.meniscus("run drop.toml --backend cpu --threads 1", 0);
     assert!(printed.stdout.is_empty() && printed.stderr.contains("CPU"), "{}", printed.stderr);
     assert_eq!(
@@ -116,27 +66,38 @@ fn a_run_writes_every_file() {
 
 #[test]
 fn output_lands_on_the_times_asked_for() {
-    let work = Workspace::new();
+    let work = workspace();
     let output = "--set output.series=0.01 --set output.fields=0.02 --set output.frames=false";
     work.meniscus(&format!("run timed.toml --out a --precision f64 {output}"), 0);
     assert_eq!(work.column("a", "time"), [0.0, 0.01, 0.02, 0.025]);
-    assert!(work.read("a/fields.pvd").contains(r#"timestep="0.02" part="0" file="fields/fields_000001.vti""#));
-    assert!(work.read("a/fields/fields_000002.vti").contains(r#"type="Float64" Name="phase""#));
+    assert!(work.text("a/fields.pvd").contains(r#"timestep="0.02" part="0" file="fields/fields_000001.vti""#));
+    assert!(work.text("a/fields/fields_000002.vti").contains(r#"type="Float64" Name="phase""#));
     assert!(!work.path("a/frames").exists());
 }
 
 #[test]
 fn the_written_case_repeats_the_run() {
-    let work = Workspace::new();
+    let work = workspace();
     work.meniscus("run timed.toml --backend cpu --out a --set wetting.contact_angle=120 --set output.frames=false", 0);
     work.meniscus("run a/case.toml --backend cpu --out b", 0);
     assert_eq!(work.column("a", "time").len(), 201);
-    assert_eq!(work.read("a/series.csv"), work.read("b/series.csv"));
+    assert_eq!(work.text("a/series.csv"), work.text("b/series.csv"));
+}
+
+#[test]
+fn the_librarys_diagnostics_are_the_columns_of_the_series() {
+    let (work, probes) = (workspace(), "output.probes=[[1,0.3]]");
+    work.meniscus(&format!("run drop.toml --out a --set {probes}"), 0);
+    let case = meniscus::Case::load(work.path("drop.toml"), &[probes]).unwrap();
+    let row = meniscus::Simulation::new(&case, &Default::default()).unwrap().diagnostics().unwrap();
+    let names: Vec<&str> = row.iter().map(|(name, _)| name.as_str()).collect();
+    assert_eq!(work.text("a/series.csv").lines().next().unwrap(), names.join(","));
+    assert!(names.contains(&"drop_count") && names.contains(&"probe_1_phase"));
 }
 
 #[test]
 fn earlier_results_are_replaced_only_on_request() {
-    let work = Workspace::new();
+    let work = workspace();
     work.meniscus("run drop.toml --backend cpu", 0);
     work.meniscus("run drop.toml --backend cpu", 0);
     assert_eq!(work.list("out"), ["drop", "drop-2"]);
@@ -153,16 +114,16 @@ fn earlier_results_are_replaced_only_on_request() {
 
 #[test]
 fn a_quiet_single_phase_run_in_3d_prints_only_warnings() {
-    let work = Workspace::new();
+    let work = workspace();
     let printed = work.meniscus("run channel.toml --backend cpu --quiet", 0);
     assert!(printed.stderr.lines().all(|line| line.starts_with("warning: ")), "{}", printed.stderr);
     assert!((work.summary("out/channel")["porosity"].as_f64().unwrap() - 0.75).abs() < 1e-3);
-    assert_ne!(work.read("out/channel/frames/frame_000000.png"), work.read("out/channel/frames/frame_000002.png"));
+    assert_ne!(work.text("out/channel/frames/frame_000000.png"), work.text("out/channel/frames/frame_000002.png"));
 }
 
 #[test]
 fn bad_input_exits_with_2_and_leaves_no_folder() {
-    let work = Workspace::new();
+    let work = workspace();
     for (arguments, cause) in [
         ("missing.toml", "missing.toml"),
         ("drop.toml --set liquid.densty=1", "densty"),
@@ -178,7 +139,7 @@ fn bad_input_exits_with_2_and_leaves_no_folder() {
 
 #[test]
 fn a_failed_run_exits_with_1_and_still_has_a_summary() {
-    let work = Workspace::new();
+    let work = workspace();
     fs::create_dir(work.path("a")).unwrap();
     work.write("a/frames", "a file where the folder of frames should go");
     assert!(work.meniscus("run drop.toml --backend cpu --out a", 1).stderr.contains("frames"));
@@ -189,7 +150,7 @@ fn a_failed_run_exits_with_1_and_still_has_a_summary() {
 
 #[test]
 fn check_describes_the_case_and_writes_nothing() {
-    let work = Workspace::new();
+    let work = workspace();
     let printed = work.meniscus("check timed.toml --set domain.cells=[64,32]", 0);
     for word in ["64 x 32", "porosity", "Re", "Ca", "Cn", "step", "memory"] {
         assert!(printed.stdout.contains(word), "{word} is not in\n{}", printed.stdout);
@@ -200,26 +161,26 @@ fn check_describes_the_case_and_writes_nothing() {
 
 #[test]
 fn devices_always_lists_the_cpu() {
-    assert!(Workspace::new().meniscus("devices", 0).stdout.contains("--backend cpu"));
+    assert!(workspace().meniscus("devices", 0).stdout.contains("--backend cpu"));
 }
 
 #[test]
 fn verify_prints_and_saves_its_checks() {
-    let work = Workspace::new();
+    let work = workspace();
     let printed = work.meniscus("verify two_layers --backend cpu --threads 1 --precision f64 --out a", 0).stdout;
     for part in ["measured", "expected", "error", "flow rate", " ok ", "exact solution"] {
         assert!(printed.contains(part), "{printed}");
     }
     assert_eq!(work.list("a"), ["checks.md", "two_layers.csv", "two_layers.svg"]);
-    assert!(work.read("a/checks.md").contains("| `two_layers` | flow rate |"));
-    assert!(work.read("a/two_layers.csv").starts_with("curve,height,speed\nMeniscus,"));
-    assert!(work.read("a/two_layers.svg").contains("<polyline"));
+    assert!(work.text("a/checks.md").contains("| `two_layers` | flow rate |"));
+    assert!(work.text("a/two_layers.csv").starts_with("curve,height,speed\nMeniscus,"));
+    assert!(work.text("a/two_layers.svg").contains("<polyline"));
     assert!(work.meniscus("verify --list", 0).stdout.contains("two_layers"));
 }
 
 #[test]
 fn verify_tells_a_miss_from_bad_input() {
-    let work = Workspace::new();
+    let work = workspace();
     let missed = work.meniscus("verify two_layers --backend cpu --set interface.viscosity_mean=linear", 1);
     assert!(missed.stdout.contains("MISS") && missed.stderr.contains("two_layers"), "{}", missed.stderr);
     let unknown = work.meniscus("verify two_layers cavty", 2);
@@ -229,7 +190,7 @@ fn verify_tells_a_miss_from_bad_input() {
 
 #[test]
 fn bench_gives_figures_that_add_up() {
-    let printed = Workspace::new().meniscus("bench --backend cpu --threads 1 --cells 16 --json", 0).stdout;
+    let printed = workspace().meniscus("bench --backend cpu --threads 1 --cells 16 --json", 0).stdout;
     let report: Value = serde_json::from_str(&printed).unwrap();
     assert_eq!((&report["processor"], &report["threads"]), (&"cpu".into(), &1.into()));
     let number = |value: &Value| value.as_f64().unwrap();
@@ -248,14 +209,14 @@ fn bench_gives_figures_that_add_up() {
 
 #[test]
 fn bench_counts_one_readback_in_eight_steps_for_a_gpu() {
-    let printed = Workspace::new().meniscus("bench --counted --cells 24 --threads 1", 0).stdout;
+    let printed = workspace().meniscus("bench --counted --cells 24 --threads 1", 0).stdout;
     assert_eq!(printed.matches(" 0.125 readbacks").count(), 2, "{printed}");
     assert!(!printed.contains("cell-steps/s") && !printed.contains("ms a step"), "{printed}");
 }
 
 #[test]
 fn bench_refuses_bad_input() {
-    let work = Workspace::new();
+    let work = workspace();
     assert!(work.meniscus("bench rok", 2).stderr.contains("rock"));
     assert!(work.meniscus("bench --cells 2", 2).stderr.contains("--cells"));
     assert!(work.meniscus("bench --counted --precision f64", 2).stderr.contains("--precision"));

@@ -2,7 +2,7 @@
 
 // Past this, C says nothing of the distance.
 const PURE: f32 = 0.9995;
-// Lets a gap fade where both values are within about this of ±1.
+// Where both values are within about this of ±1, the distance between them is noise, and is faded to zero.
 const FADING: f32 = 2e-3;
 // In thicknesses. A larger gap between the far probe and a straight line is not resolved.
 const GREATEST_BEND: f32 = 0.35;
@@ -33,11 +33,11 @@ fn probe_in_distance(n: u32) -> WallPoint {
 }
 
 // As `continued`, with this weight of the far probe.
-fn continued_in_distance(wall: WallPoint, depth: f32, far_share: f32, steepness: f32) -> f32 {
+fn continued_in_distance(wall: WallPoint, depth: f32, far_weight: f32, steepness: f32) -> f32 {
     var distance = (wall.reach + depth) * steepness;
-    if (abs(wall.near) <= PURE && far_share != 0.0) {
+    if (abs(wall.near) <= PURE && far_weight != 0.0) {
         let straight = profile_shift(wall.near, (wall.reach - wall.far_reach) * steepness);
-        distance += far_share * clamp(profile_gap(straight, wall.far), -GREATEST_BEND, GREATEST_BEND);
+        distance += far_weight * clamp(profile_gap(straight, wall.far), -GREATEST_BEND, GREATEST_BEND);
     }
     return profile_shift(wall.near, distance);
 }

@@ -1,8 +1,8 @@
-// The mixture's viscosity. `viscosities` holds the liquid's, the ambient's, and a factor of C that sharpens the change.
+// The mixture's viscosity.
 fn viscosity_of(c: f32) -> f32 {
-    let sharp = params.viscosities.z * c;
+    let sharp = params.sharpness * c;
     if (params.harmonic != 0u) {
-        return params.viscosities.x * params.viscosities.y / blend(params.viscosities, -sharp);
+        return params.viscosities.liquid * params.viscosities.ambient / blend(params.viscosities, -sharp);
     }
     return blend(params.viscosities, sharp);
 }

@@ -7,6 +7,11 @@ struct Grid {
     origin: u32,
 }
 
+struct PerFluid {
+    liquid: f32,
+    ambient: f32,
+}
+
 struct Launch {
     grid: Grid,
     other: Grid,
@@ -33,8 +38,8 @@ fn skips(halted: f32, residual: f32, goal: f32) -> bool {
     return (halted > 0.0) | ((launch.gated != 0u) & (residual <= goal));
 }
 
-// A compiler cannot know that `zero` is 0. Where it sees a branch on uniforms alone, Mesa 22 compiles the shader again
-// for each dispatch, and keeps every copy.
+// `zero` is always 0, but comes from the workgroup's id. It hides from Mesa 22 that this branch depends on uniforms alone,
+// which would make it compile the shader again for each dispatch, and keep every copy.
 fn is_skipped(zero: u32) -> bool {
     return skips(register_value(HALTED + zero), register_value(RESIDUAL + zero), register_value(TARGET));
 }
@@ -67,14 +72,12 @@ fn index(grid: Grid, here: vec3u) -> u32 {
     return grid.origin + here.x + here.y * grid.stride.y + here.z * grid.stride.z;
 }
 
-// The centre of a cell, from the lowest corner of the whole box.
-fn centre_in_box(here: vec3u) -> vec3f {
-    var centre = vec3f(here) + 0.5;
-    centre[DIM - 1u] += f32(launch.layer);
-    return centre;
+// The grid's lowest corner, from that of the whole box.
+fn grid_corner() -> vec3f {
+    return select(vec3f(0.0), vec3f(f32(launch.layer)), vec3u(DIM - 1u) == vec3u(0u, 1u, 2u));
 }
 
-// The signed 16 bits of a word that hold entry i. A kernel reads `Shares` through a function of the argument's name.
+// The signed 16 bits of a word that hold entry i. A kernel reads `Fractions` through a function of the argument's name.
 fn half_of(word: u32, i: u32) -> f32 {
     return f32(bitcast<i32>(word << (16u - 16u * (i % 2u))) >> 16u);
 }

@@ -1,16 +1,18 @@
-// C of what flows out of a cell. The repair keeps refilling an interface's tail, so if the tail could leave, the fluid
-// behind a slow front would drain away through it. `params.parting` holds a factor that sharpens C, or 0 for none; the
-// nearness from which that is done; and C of the only fluid that is driven in, or 0. The tail of the fluid that it
-// displaces does leave, as does one that fades inwards, behind a drop. Otherwise the last of them would stay for ever.
+// The C that leaves a cell through an open face.
+//
+// The repair term keeps refilling the tail of an interface. If that tail could leave, the fluid behind a slow front would
+// drain away through it. So near an interface, from `least_nearness` on, C is multiplied by `sharpness` and clamped; a
+// sharpness of 0 turns that off. Two tails do leave as they are, or they would stay for ever: that of the fluid which
+// `invader` (the C that is driven in, or 0) displaces, and one that fades inwards, behind a drop that has gone.
 fn leaving(cell: u32) -> f32 {
     let c = phase[cell];
-    if (params.parting.x == 0.0 || phase[face(1u, cell)] < params.parting.y) {
+    if (params.sharpness == 0.0 || phase[face(1u, cell)] < params.least_nearness) {
         return c;
     }
     let most = max(abs(c), 1.0);
-    let sharp = clamp(params.parting.x * c, -most, most);
+    let sharp = clamp(params.sharpness * c, -most, most);
     let inner = phase[select(cell - stride(params.axis), cell + stride(params.axis), params.side == 0u)];
-    return select(sharp, c, (sharp - c) * params.parting.z > 0.0 || (inner - c) * c > 0.0);
+    return select(sharp, c, (sharp - c) * params.invader > 0.0 || (inner - c) * c > 0.0);
 }
 
 // C of what crosses the open face of a cell. With `params.returns`, a backflow brings back the fluid that has left.

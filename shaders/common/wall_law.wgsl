@@ -12,7 +12,7 @@ struct WallState {
     value: f32,
 }
 
-// Nearer probes would give the ghost too much gain.
+// The distance over which a difference in C becomes a slope. A shorter one would amplify the probe's errors.
 fn lever(wall: WallPoint) -> f32 {
     return max(wall.reach, 0.5);
 }
@@ -25,8 +25,8 @@ fn wall_state(n: u32, wall: WallPoint) -> WallState {
     let advancing = profile_shift(wall.near, wall.reach * wall.cosine / params.thickness);
     let receding = profile_shift(wall.near, wall.reach * (wall.cosine + wall.hysteresis) / params.thickness);
     // Where the two agree, the middle favours neither fluid.
-    let share = select(0.5, clamp((carried - advancing) / (receding - advancing), 0.0, 1.0), receding - advancing > 1e-6);
-    let settled = advancing + share * (receding - advancing);
+    let fraction = select(0.5, clamp((carried - advancing) / (receding - advancing), 0.0, 1.0), receding - advancing > 1e-6);
+    let settled = advancing + fraction * (receding - advancing);
     let imbalance = only(friction * (settled - carried) / (friction * lever(wall) + params.gradient * params.elapsed), friction);
-    return WallState((wall.cosine + share * wall.hysteresis) / params.thickness, imbalance, settled - lever(wall) * imbalance);
+    return WallState((wall.cosine + fraction * wall.hysteresis) / params.thickness, imbalance, settled - lever(wall) * imbalance);
 }

@@ -1,3 +1,5 @@
+// ∫ w dS, ∫ w n dS and the moments of the position over the walls, where w rises from 0 to 1 with side · C.
+
 fn donor_phase(i: u32) -> f32 {
     return phase[i];
 }
@@ -28,8 +30,8 @@ fn on_circle(turns: f32) -> vec2f {
 fn at(n: u32) {
     let wall = probe_wall(n);
     let c = profile_shift(wall.near, wall.reach * (wall.cosine + 0.5 * wall.hysteresis) / params.thickness);
-    let share = smoothstep(-params.edge, params.edge, params.side * c);
-    let area = wall.area * share;
+    let wetness = smoothstep(-params.edge, params.edge, params.side * c);
+    let area = wall.area * wetness;
     if (area <= 0.0) {
         return;
     }
@@ -40,21 +42,21 @@ fn at(n: u32) {
         normal += weights[k] * nearest_image(centre_of(stencil_donor(k)) - ghost, params.periods);
     }
     normal /= max(wall.reach + wall.depth, 0.1);
-    let position = params.corner + ghost + wall.depth * normal;
+    let position = grid_corner() + ghost + wall.depth * normal;
     let offset = nearest_image(position - params.base, params.periods);
     let height = dot(offset, params.axis);
     let projected = area * dot(normal, params.axis);
     for (var a = 0u; a < DIM; a++) {
         let wave = on_circle(position[a] / params.periods[a]);
         let across = offset[a] - height * params.axis[a];
-        results[a] = area * normal[a];
-        results[3u + a] = area * wave.x;
-        results[6u + a] = area * wave.y;
-        results[9u + a] = projected * across;
-        results[12u + a] = projected * across * across;
+        results.normal[a] = area * normal[a];
+        results.cosine[a] = area * wave.x;
+        results.sine[a] = area * wave.y;
+        results.offset[a] = projected * across;
+        results.squared_offset[a] = projected * across * across;
     }
-    results[15] = area;
-    results[16] = projected;
-    results[17] = area * (1.0 - share);
-    results[18] = area * (1.0 - share) * height;
+    results.area = area;
+    results.projected_area = projected;
+    results.line_weight = area * (1.0 - wetness);
+    results.line_height = area * (1.0 - wetness) * height;
 }

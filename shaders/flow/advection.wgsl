@@ -1,3 +1,5 @@
+// source −= (ρu + ½Δρ J)·∇u, by central differences.
+
 // Twice the mass flux along b, on the low side of the control volume around the low face of cell i along a. Then the
 // size of the part of it that is taken upwind.
 fn carrying(i: u32, a: u32, b: u32, rho: f32) -> vec2f {
@@ -12,7 +14,8 @@ fn carrying(i: u32, a: u32, b: u32, rho: f32) -> vec2f {
         let below = i - stride(b);
         beside = 0.25 * ((density[i] + beside) + (density[below] + density[below - stride(a)]));
     }
-    // What does not ride on the flow can be far more than a gas holds. Taken centrally, it would feed ripples there.
+    // Beside a gas, the diffusive part of the flux can exceed the mass in the cell. Central differences of it would be
+    // unstable, so that part is taken upwind.
     let most = 2.0 * params.speed_limit * rho;
     return vec2f(clamp(mass, -most, most), min(abs(mass - beside * speed), 0.5 * most));
 }

@@ -1,3 +1,5 @@
+// k = A/ρ on each face: the coefficient of the pressure equation.
+
 fn at(i: u32) {
     for (var a = 0u; a < DIM; a++) {
         let open = abs(aperture(face(a, i)));

@@ -1,3 +1,5 @@
+// u −= ∇q/ρ and p += weight · q, where q solves the pressure equation.
+
 fn at(i: u32) {
     var touched = 0.0;
     for (var a = 0u; a < DIM; a++) {

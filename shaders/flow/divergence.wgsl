@@ -1,3 +1,6 @@
+// r = −∇·(Au), q = 0, and the first Jacobi step ω r / diag L. The solve is to bring |r|² down to
+// tolerance² |r|² + noise² |Σ|Au||².
+
 fn at(i: u32) {
     var inflow = 0.0;
     var size = 0.0;
@@ -13,6 +16,6 @@ fn at(i: u32) {
     residual[i] = r;
     solution[i] = 0.0;
     smoothed[i] = params.weight * inverse[i] * r;
-    results[0] = params.tolerance * params.tolerance * r * r + rounding * rounding;
-    results[1] = r * r;
+    results.goal = params.tolerance * params.tolerance * r * r + rounding * rounding;
+    results.residual = r * r;
 }

@@ -1,3 +1,5 @@
+// source += φ∇C − ∇p + ρg + f, and the flux of mass ½Δρ J = −½Δρ M ∇φ.
+
 // The capillary force sits on the same stencil as the pressure gradient, so that the two can balance exactly.
 fn at(i: u32) {
     for (var a = 0u; a < DIM; a++) {

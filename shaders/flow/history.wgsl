@@ -1,3 +1,5 @@
+// u* = uⁿ + r (uⁿ − uⁿ⁻¹), and source = ρ (a uⁿ + b uⁿ⁻¹): the known part of BDF2, with r = Δt / Δt_before.
+
 fn at(i: u32) {
     for (var a = 0u; a < DIM; a++) {
         let f = face(a, i);

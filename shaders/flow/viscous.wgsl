@@ -1,3 +1,5 @@
+// One Chebyshev-Jacobi iteration on inertia · ρu − ∇·(μ(∇u + ∇uᵀ)) = source.
+
 fn viscosity_at(i: u32) -> f32 {
     return viscosity[i];
 }

@@ -1,5 +1,7 @@
+// L d = Σ k (d − neighbour), and d · Ld.
+
 fn at(i: u32) {
     let product = only(poisson(launch.grid, i), inverse[i]);
     image[i] = product;
-    results[0] = values[i] * product;
+    results.curvature = values[i] * product;
 }

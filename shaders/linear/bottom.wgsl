@@ -1,4 +1,6 @@
-// The small levels of a cycle, in one workgroup. They wrap their indices, and so need no halo.
+// z ≈ L⁻¹ r by a whole V-cycle over the small levels.
+
+// One workgroup does it all. These levels wrap their indices, and so need no halo.
 
 fn level(n: u32) -> Grid {
     let t = 6u * n;

@@ -1,4 +1,6 @@
-// A coarse face is the sum of the fine faces that it covers. Halo faces are zero, so an odd last cell needs no care.
+// k_coarse = scale · Σ k_fine, over the fine faces that a coarse one covers.
+
+// Halo faces are zero, so an odd last cell needs no care.
 fn at(i: u32, here: vec3u) {
     let grid = launch.other;
     for (var a = 0u; a < DIM; a++) {

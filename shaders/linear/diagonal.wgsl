@@ -1,3 +1,5 @@
+// 1 / diag L = 1 / Σ k, or 0 in a cell with no unknown.
+
 fn at(i: u32) {
     var sum = 0.0;
     for (var a = 0u; a < DIM; a++) {

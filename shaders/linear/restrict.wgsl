@@ -1,3 +1,5 @@
+// r_coarse = Σ (r − Lz) over a coarse cell, and the first Jacobi step there.
+
 fn at(i: u32, here: vec3u) {
     if (any(here >= launch.grid.cells)) {
         return;

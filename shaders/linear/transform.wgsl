@@ -1,3 +1,5 @@
+// Solves (c₀ − c₁∇² + c₂∇⁴) q = r by sine, cosine or Fourier transforms, one axis at a time.
+
 // A group takes `batch` pairs of adjacent lines at a time. Each pair is one complex line.
 
 const ROOM: u32 = 2048u;

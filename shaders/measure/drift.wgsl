@@ -1,9 +1,11 @@
+// ∫ |q − q_before| dV, ∫ |q| dV and ∫ q dV of any field q.
+
 fn at(i: u32) {
     let size = max(mask(i), 0.0);
     let value = only(values[i], size);
-    results[0] = size * abs(value - before[i]);
-    results[1] = size * abs(value);
-    results[2] = size * value;
-    results[3] = size;
+    results.change = size * abs(value - before[i]);
+    results.size = size * abs(value);
+    results.total = size * value;
+    results.volume = size;
     before[i] = value;
 }

@@ -1,3 +1,5 @@
+// The integrals of ½(1 ± C) times 1, x and u; of ½|∇C|; of ½ρ|u|²; and of λ (ψ/ε² + ½|∇C|²).
+
 // What the isotropic Laplacian takes off ½|∇C|²: a twelfth of the squared mixed differences, as a mean over the edges.
 fn twist(i: u32) -> f32 {
     var sum = 0.0;
@@ -19,6 +21,7 @@ fn at(i: u32, here: vec3u) {
         return;
     }
     let size = max(volume(i), 0.0);
+    let position = grid_corner() + vec3f(here) + 0.5;
     let c = phase[i];
     let liquid = 0.5 + 0.5 * c;
     let ambient = 0.5 - 0.5 * c;
@@ -36,20 +39,20 @@ fn at(i: u32, here: vec3u) {
         let low = abs(aperture(f)) * velocity[f];
         let high = abs(aperture(f + s)) * velocity[f + s];
         kinetic += 0.25 * (only(low * velocity[f], aperture(f)) + only(high * velocity[f + s], aperture(f + s)));
-        results[5u + a] = size * liquid * centre_in_box(here)[a];
-        results[8u + a] = size * ambient * centre_in_box(here)[a];
-        results[11u + a] = liquid * 0.5 * (low + high);
-        results[14u + a] = ambient * 0.5 * (low + high);
+        results.liquid_moment[a] = size * liquid * position[a];
+        results.ambient_moment[a] = size * ambient * position[a];
+        results.liquid_motion[a] = liquid * 0.5 * (low + high);
+        results.ambient_motion[a] = ambient * 0.5 * (low + high);
     }
-    let share = clamp(liquid, 0.0, 1.0);
-    results[0] = size * liquid;
-    results[1] = size * ambient;
-    results[2] = size * 0.5 * sqrt(central);
-    results[3] = (share * params.liquid_density + (1.0 - share) * params.ambient_density) * kinetic;
+    let fraction = clamp(liquid, 0.0, 1.0);
+    results.liquid = size * liquid;
+    results.ambient = size * ambient;
+    results.interface_area = size * 0.5 * sqrt(central);
+    results.kinetic_energy = (fraction * params.liquid_density + (1.0 - fraction) * params.ambient_density) * kinetic;
     var free = params.bulk * energy_density(c) + 0.5 * params.gradient * sided;
     if (params.lattice > 0.0) {
         free = params.gradient * (lattice_density(c) + 0.5 * sided - twist(i));
     }
-    results[4] = size * free;
-    results[17] = only(squared_speed(i), size);
+    results.free_energy = size * free;
+    results.squared_speed = only(squared_speed(i), size);
 }

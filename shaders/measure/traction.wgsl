@@ -1,4 +1,4 @@
-// The stress is −(p − f) I − λ ∇C ∇C + μ (∇u + ∇uᵀ), where f is the free energy's density.
+// τ·n on the sides of a solid, with τ = −(p − F) I − λ ∇C ∇C + μ (∇u + ∇uᵀ) and F = λ (ψ/ε² + ½|∇C|²).
 
 // Along axis a, at the centre of cell i.
 fn normal_stress(i: u32, a: u32) -> f32 {

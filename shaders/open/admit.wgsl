@@ -1,3 +1,5 @@
+// F = A u C_upstream through an open face, with u at mid-step.
+
 fn at(n: u32) {
     let cell = stencil_target(n);
     let f = face(params.axis, cell) + params.side * stride(params.axis);

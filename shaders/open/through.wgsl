@@ -1,3 +1,5 @@
+// Σ A u, Σ A u ½(1 + C) and ∫ p dS over an open face.
+
 fn at(n: u32) {
     let cell = stencil_target(n);
     let s = stride(params.axis);
@@ -5,8 +7,8 @@ fn at(n: u32) {
     let open = abs(aperture(f));
     let inflow = open * select(-velocity[f], velocity[f], params.side == 0u);
     let c = passing(cell, inflow > 0.0);
-    results[0] = inflow;
-    results[1] = inflow * (0.5 + 0.5 * c);
+    results.inflow = inflow;
+    results.liquid_inflow = inflow * (0.5 + 0.5 * c);
     if (volume(cell) > 0.0) {
         let outer = select(cell + s, cell - s, params.side == 0u);
         let inner = 2u * cell - outer;
@@ -14,9 +16,9 @@ fn at(n: u32) {
         if (params.is_inlet != 0u) {
             rise = only(pressure[cell] - pressure[inner], volume(inner));
         }
-        results[2] = open;
-        results[3] = open * (pressure[cell] + 0.5 * rise);
-        results[4] = max(phase[cell], 0.0);
-        results[5] = max(-phase[cell], 0.0);
+        results.area = open;
+        results.pressure = open * (pressure[cell] + 0.5 * rise);
+        results.liquid = max(phase[cell], 0.0);
+        results.ambient = max(-phase[cell], 0.0);
     }
 }

@@ -1,3 +1,5 @@
+// A u at mid-step, and C* = Cⁿ + r (Cⁿ − Cⁿ⁻¹), with r = Δt / Δt_before.
+
 fn at(i: u32) {
     for (var a = 0u; a < DIM; a++) {
         let f = face(a, i);

@@ -1,3 +1,5 @@
+// C += Y.
+
 fn at(i: u32) {
     phase[i] += change[i];
 }

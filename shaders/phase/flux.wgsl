@@ -1,4 +1,4 @@
-// flux = A (uC − M (1 − C²)² ∇φ − γ (∇C − the gradient that the profile would have)), or the classic A (uC − M∇φ).
+// F = A (uC − M (1 − C²)² ∇φ − γ (∇C − √(2ψ)/ε · m)), or the classic A (uC − M∇φ).
 
 fn is_liquid(i: u32) -> bool {
     return predicted[i] > 0.0;
@@ -12,7 +12,7 @@ fn at(i: u32) {
         let now = 0.5 * (phase[i] + phase[low]);
         var factor = drift[f];
         var total = factor * now;
-        var share = 1.0;
+        var degeneracy = 1.0;
         if (params.preserve_volume != 0u) {
             let next = 0.5 * (predicted[i] + predicted[low]);
             let well = 1.0 - next * next;
@@ -21,9 +21,9 @@ fn at(i: u32) {
             let s = normal(i, a) / params.thickness;
             total -= repair * (phase[i] - phase[low] - profile_rise(phase[low], phase[i], s));
             factor = only(factor + only(repair * s * profile_bend(now + (next - now) / 3.0), well), in_band);
-            share = only(max(only(well * well, well), LEAST_SHARE), in_band);
+            degeneracy = only(max(only(well * well, well), LEAST_MOBILITY), in_band);
         }
-        let m = params.mobility * open * share;
+        let m = params.mobility * open * degeneracy;
         drift[f] = factor;
         conductance[f] = m;
         flux[f] = total - m * (potential[i] - potential[low]);

@@ -1,3 +1,5 @@
+// Y = −Δt ∇·F / V.
+
 // What crosses a face, in whole units of the last digit of C = ±1. The bulk then takes up exactly what its neighbours
 // give, where smaller amounts would be rounded away on one side only.
 fn transfer(f: u32) -> f32 {

@@ -1,3 +1,5 @@
+// A tile is in the band if the mobility is above zero on one of its faces.
+
 fn at(n: u32) {
     let tile = params.first_tile + n;
     var largest = 0.0;

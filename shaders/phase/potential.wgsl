@@ -1,3 +1,5 @@
+// φ = λ (ψ'(C)/ε² − ∇²C).
+
 fn at(i: u32) {
     let c = phase[i];
     var laplacian = 0.0;

@@ -1,3 +1,5 @@
+// δφ = φ(C + Y) − φ(C).
+
 fn at(i: u32) {
     let c = phase[i];
     let y = change[i];

@@ -1,4 +1,4 @@
-// One sweep of the eikonal equation, outwards from the cores of interfaces.
+// One sweep of |∇s| = 1, outwards from the cores of interfaces, where s = w atanh |C|. It stores reach − s.
 
 fn at(i: u32) {
     let c = min(abs(phase[i]), 1.0);

@@ -1,3 +1,6 @@
+// Yⱼ = a Yⱼ₋₁ + b Yⱼ₋₂ + c Y_euler − d ∇·δF(Yⱼ₋₁) / V: one Runge-Kutta-Legendre stage, where δF is the change of the
+// flux since the start of the step.
+
 // The change in the flux through the low face of cell i since the start of the step. Y starts at `y` in `stages`.
 fn flux_change(y: u32, i: u32, a: u32) -> f32 {
     let f = face(a, i);
@@ -16,7 +19,7 @@ fn at(i: u32) {
     for (var a = 0u; a < DIM; a++) {
         inflow += flux_change(last, i, a) - flux_change(last, i + stride(a), a);
     }
-    let recurrence = params.weights.x * stages[last + i] + params.weights.y * stages[older] + params.weights.z * euler[i];
+    let recurrence = params.last_weight * stages[last + i] + params.older_weight * stages[older] + params.euler_weight * euler[i];
     let size = abs(volume(i));
     let next = only(recurrence, volume(i)) + only(params.flux_weight * inflow / max(size, 1e-6), size);
     if (params.is_final != 0u) {

@@ -1,3 +1,5 @@
+// Marks each brick of cells in which C or the solids' level changes sign.
+
 fn at(n: u32) {
     let counts = brick_counts();
     let first = vec3u(n % counts.x, n / counts.x % counts.y, n / counts.x / counts.y) * params.brick;

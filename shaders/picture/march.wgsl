@@ -1,3 +1,5 @@
+// Follows a ray through C = 0 and the solids' surfaces, and blends their colours from front to back.
+
 // In cells. A longer step would fray the outlines of sharp edges.
 const STEP: f32 = 0.7;
 // Where the scene is this close to ±1, the surface is more than a cell away, and the step doubles.
@@ -18,19 +20,19 @@ fn point_at(t: f32) -> vec3f {
     return clamp(start + t * params.forward, vec3f(0.0), vec3f(launch.grid.cells));
 }
 
-fn between(i: u32, share: f32) -> vec2f {
-    return mix(scene_at(i), scene_at(i + 1u), share);
+fn between(i: u32, fraction: f32) -> vec2f {
+    return mix(scene_at(i), scene_at(i + 1u), fraction);
 }
 
 fn probe(t: f32) -> vec2f {
     let shifted = point_at(t) + 0.5;
     let cell = vec3u(shifted);
-    let share = shifted - vec3f(cell);
+    let fraction = shifted - vec3f(cell);
     let i = entry_before(cell);
     let j = i + stride(2u);
-    let below = mix(between(i, share.x), between(i + stride(1u), share.x), share.y);
-    let above = mix(between(j, share.x), between(j + stride(1u), share.x), share.y);
-    return mix(below, above, share.z);
+    let below = mix(between(i, fraction.x), between(i + stride(1u), fraction.x), fraction.y);
+    let above = mix(between(j, fraction.x), between(j + stride(1u), fraction.x), fraction.y);
+    return mix(below, above, fraction.z);
 }
 
 // The gradient of a quadratic B-spline, which has no facets, for one component of the scene.
@@ -38,7 +40,7 @@ fn gradient(t: f32, component: u32) -> vec3f {
     let point = point_at(t);
     let cell = min(vec3u(point), launch.grid.cells - 1u);
     let f = point - vec3f(cell);
-    var shares = array(0.5 * (1.0 - f) * (1.0 - f), 0.5 + f * (1.0 - f), 0.5 * f * f);
+    var splines = array(0.5 * (1.0 - f) * (1.0 - f), 0.5 + f * (1.0 - f), 0.5 * f * f);
     var slopes = array(f - 1.0, 1.0 - 2.0 * f, f);
     var sum = vec3f(0.0);
     for (var z = 0u; z < 3u; z++) {
@@ -48,9 +50,9 @@ fn gradient(t: f32, component: u32) -> vec3f {
             for (var x = 0u; x < 3u; x++) {
                 // Straightening the profile keeps the grid's ripple out of the shading.
                 let value = scene_at(row + x)[component];
-                along += value * (1.0 + 0.45 * value * value) * vec2f(shares[x].x, slopes[x].x);
+                along += value * (1.0 + 0.45 * value * value) * vec2f(splines[x].x, slopes[x].x);
             }
-            sum += vec3f(along.y * shares[y].y * shares[z].z, along.x * slopes[y].y * shares[z].z, along.x * shares[y].y * slopes[z].z);
+            sum += vec3f(along.y * splines[y].y * splines[z].z, along.x * slopes[y].y * splines[z].z, along.x * splines[y].y * slopes[z].z);
         }
     }
     return sum;
@@ -164,9 +166,9 @@ fn trace() {
     if (first >= end) {
         return;
     }
-    let cuts = (params.cut - params.corner - start) / params.forward;
+    let cuts = (params.cut - grid_corner() - start) / params.forward;
     let cut = min(cuts.x, min(cuts.y, cuts.z));
-    let outer = (select(params.high, params.low, is_rising) - params.corner - start) / params.forward;
+    let outer = (select(params.high, params.low, is_rising) - grid_corner() - start) / params.forward;
     if (max(outer.x, max(outer.y, outer.z)) > first - NUDGE) {
         let here = probe(first);
         if (here.y <= 0.0 && cut <= first && params.closes_solids != 0u) {
@@ -183,7 +185,7 @@ fn trace() {
 }
 
 fn at(n: u32) {
-    start = params.eye - params.corner + samples[2u * n] * params.right + samples[2u * n + 1u] * params.up;
+    start = params.eye - grid_corner() + samples[2u * n] * params.right + samples[2u * n + 1u] * params.up;
     colour = vec4f(0.0);
     trace();
     for (var channel = 0u; channel < 4u; channel++) {

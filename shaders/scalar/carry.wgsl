@@ -1,3 +1,5 @@
+// δT = kept · δT − Δt ∇·(A u (T_upwind − T)) / V.
+
 // What the flow carries through the low face of cell i, counted from `level`.
 fn carried(a: u32, i: u32, level: f32) -> f32 {
     let f = face(a, i);

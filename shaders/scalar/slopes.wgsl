@@ -1,3 +1,5 @@
+// The rise of T over a cell, by the limiter of Koren (1993).
+
 fn at(i: u32) {
     for (var a = 0u; a < DIM; a++) {
         let f = face(a, i);

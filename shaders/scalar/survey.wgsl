@@ -1,10 +1,12 @@
+// ∫ (T − level) dV, the extremes of T, and the count of values that have blown up.
+
 fn at(i: u32) {
     if (volume(i) > 0.0) {
         let excess = values[i] - params.level;
-        results[0] = volume(i);
-        results[1] = volume(i) * excess;
-        results[2] = exceeds(values[i], params.greatest);
-        results[3] = excess;
-        results[4] = -excess;
+        results.volume = volume(i);
+        results.excess = volume(i) * excess;
+        results.bad_values = exceeds(values[i], params.greatest);
+        results.most_above = excess;
+        results.most_below = -excess;
     }
 }

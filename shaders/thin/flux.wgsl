@@ -1,4 +1,4 @@
-// flux = A (u C_face − M (1 − C²)² ∇φ − γ (∇C − the gradient that the profile would have))
+// F = A (u C_face − M (1 − C²)² ∇φ − γ (∇C − √(2ψ)/ε · m)).
 
 fn is_liquid(i: u32) -> bool {
     return predicted[i] > 0.0;
@@ -26,7 +26,7 @@ fn at(i: u32) {
             let c = clamp(now + (next - now) / 3.0, -1.0, 1.0);
             let t = crossing.whole;
             factor = flow + only(repair * c * t * ((c * c - 1.0) * t * t - 2.0), well);
-            m = params.mobility * open * max(only(well * well, well), LEAST_SHARE);
+            m = params.mobility * open * max(only(well * well, well), LEAST_MOBILITY);
             total += flow * above_mean - m * (potential[i] - potential[low]);
         }
         drift[f] = factor;

@@ -1,4 +1,6 @@
-// The capillary force is −C_face Δφ plus a gradient. So it is the adjoint of the advection of C, and a uniform φ is
+// source += ∇(Cφ) − C_face ∇φ − ∇p + ρg + f, and the flux of mass ρu + ½Δρ J.
+
+// This form of φ∇C is the adjoint of the advection of C, so the two exchange energy without loss. A uniform φ is
 // still balanced exactly by the pressure.
 
 fn is_liquid(i: u32) -> bool {
@@ -21,7 +23,7 @@ fn at(i: u32) {
             let rise = potential[i] - potential[low];
             let diffusive = params.mobility * well * well * rise + params.repair * misfit(crossing, phase[low], phase[i]);
             capillary -= above_mean * rise;
-            mass += 0.5 * (params.densities.x - params.densities.y) * (velocity[f] * above_mean - open * diffusive);
+            mass += 0.5 * (params.densities.liquid - params.densities.ambient) * (velocity[f] * above_mean - open * diffusive);
         }
         let force = capillary - (pressure[i] - pressure[low]) + rho * params.gravity[a] + params.body_force[a];
         source[f] = only(select(source[f] + force, force / rho, params.from_rest != 0u), open);

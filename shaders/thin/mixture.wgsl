@@ -1,20 +1,23 @@
+// ρ(C), and the μ of two layers that meet at C = 0.
+
 // Two layers that are sheared along their interface have the harmonic mean of their viscosities, and two that are
-// stretched have the linear one. With m the normal, the strain on an edge shears by the share 1 − 4 m_a² m_b², and
+// stretched have the linear one. With m the normal, the strain on an edge shears by the fraction 1 − 4 m_a² m_b², and
 // that at a centre by 4 Σ m_a² m_b².
 
 // A cell that is farther from the interface has one fluid on all its edges.
 const MIXED_DEPTH: f32 = 2.5;
-// The tail of the viscous layer rides in the faster one. A little of the linear mean holds it back.
+// With a purely harmonic mean, the viscous fluid's tail in C would move with the thin fluid, and its flow rate would come
+// out too high. So some of the linear mean stays.
 const MOST_HARMONIC: f32 = 0.7;
 
 fn is_liquid(i: u32) -> bool {
     return phase[i] > 0.0;
 }
 
-// At this distance into the liquid, whose share changes over one cell. The two means are blended as fluidities.
+// At this distance into the liquid, whose fraction changes over one cell. The two means are blended as fluidities.
 fn layered(distance: f32, sheared: f32) -> f32 {
     let arithmetic = blend(params.viscosities, 2.0 * distance);
-    let product = params.viscosities.x * params.viscosities.y;
+    let product = params.viscosities.liquid * params.viscosities.ambient;
     let gap = arithmetic * blend(params.viscosities, -2.0 * distance) - product;
     return arithmetic * (product / (product + MOST_HARMONIC * sheared * gap));
 }

@@ -1,3 +1,5 @@
+// φ = λ (−2SC (1 − C²) / (1 + S (1 − C²)) − ∇²C), with the isotropic Laplacian.
+
 fn operand(i: u32) -> f32 {
     return phase[i];
 }

@@ -1,3 +1,5 @@
+// δφ = φ(C + Y) − φ(C).
+
 fn operand(i: u32) -> f32 {
     return change[i];
 }

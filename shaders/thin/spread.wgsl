@@ -1,4 +1,5 @@
-// One sweep of the eikonal equation. The distance is read off C up to 0.95, and from the neighbours alone past 0.99.
+// One sweep of |∇s| = 1, with s = w atanh |C| up to |C| = 0.95, and from the neighbours alone past 0.99.
+
 fn at(i: u32) {
     let c = min(abs(phase[i]), 1.0);
     let core = clamp(25.0 * (0.99 - c), 0.0, 1.0);

@@ -1,3 +1,5 @@
+// A tile joins the band if a stencil that it holds has a donor there.
+
 // Invocations may store to one tile at once, but all store 2, and only over a 0: what each decides never changes.
 fn at(n: u32) {
     let tile = stencil_target(n) / TILE;

@@ -1,3 +1,5 @@
+// Sets each ghost so that μ_f ε (∂C/∂t + u·∇C) = λ (∂C/∂n + cos θ √(2ψ)/ε) on its wall.
+
 const LEAST_SQUARED_SINE: f32 = 0.1;
 const LEAST_SLOPE: f32 = 1e-3;
 
@@ -24,7 +26,7 @@ fn at(n: u32) {
     if (wall.friction + wall.hysteresis > 0.0) {
         state = wall_state(n, wall);
     }
-    let arm = lever(wall) + wall.depth + wall.far_share * (wall.far_reach - wall.reach);
+    let arm = lever(wall) + wall.depth + wall.far_weight * (wall.far_reach - wall.reach);
     if (params.is_thin == 0u) {
         var c = continued(wall, wall.depth, state.steepness);
         if (params.is_straight != 0u) {
@@ -36,8 +38,8 @@ fn at(n: u32) {
     // Friction turns the interface away from the static angle.
     let turn = state.imbalance / (profile_slope(state.value + 0.5 * lever(wall) * state.imbalance) + LEAST_SLOPE);
     let most = 2.0 / params.thickness;
-    let c = continued_in_distance(wall, wall.depth, wall.far_share, state.steepness - clamp(turn, -most, most));
-    // The ghost's own last value is the memory of both the play and the drag.
+    let c = continued_in_distance(wall, wall.depth, wall.far_weight, state.steepness - clamp(turn, -most, most));
+    // The play and the drag (docs/method.md) both hold the ghost back towards its last value, so they need no other memory.
     let rise = c - phase[ghost];
     let cosine = wall.cosine + 0.5 * wall.hysteresis;
     let squared_sine = max(1.0 - cosine * cosine, LEAST_SQUARED_SINE);

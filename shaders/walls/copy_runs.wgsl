@@ -1,3 +1,5 @@
+// sink = source, over evenly spaced runs of entries.
+
 fn at(n: u32) {
     let run = n / params.length;
     let within = n - run * params.length;

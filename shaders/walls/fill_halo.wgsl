@@ -1,3 +1,5 @@
+// q_halo = ± q_source.
+
 // Marks a source whose value changes sign.
 const FLIP: u32 = 0x80000000u;
 

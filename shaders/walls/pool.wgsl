@@ -1,3 +1,5 @@
+// Y_real += Σ w Y_linked.
+
 fn at(n: u32) {
     let cell = stencil_target(n);
     if (running[cell / TILE] == 0.0) {

@@ -1,3 +1,5 @@
+// Keeps C and u·∇C on the wall for the next step's friction, and gives Young's stress over the viscosity, L ∇C/μ.
+
 fn donor_phase(i: u32) -> f32 {
     return phase[i];
 }

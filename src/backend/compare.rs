@@ -4,10 +4,11 @@ use std::collections::BTreeMap;
 use std::ops::Range;
 use std::sync::{Arc, Mutex, MutexGuard, PoisonError};
 
+use super::call::Call;
 use super::cpu::Cpu;
 use super::gpu::{Context, Gpu};
 use super::registers::{self, Registers};
-use super::signature::{Argument, Call};
+use super::signature::Argument;
 use super::{Backend, Device, Field, Precision};
 use crate::case::FreeEnergy;
 use crate::{Error, Result};

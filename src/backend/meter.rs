@@ -4,14 +4,15 @@ use std::collections::BTreeMap;
 use std::ops::Range;
 use std::sync::{Arc, Mutex, MutexGuard, PoisonError};
 
+use super::call::Call;
 use super::registers::{self, Registers};
-use super::signature::{Argument, Call, Over};
+use super::signature::{Argument, Over};
 use super::{Backend, Field, Precision};
 use crate::{Error, Result};
 
-/// The bytes that a call moves, when `share` of its tiles run. It counts what a kernel reads once, and what it writes
+/// The bytes that a call moves, when `fraction` of its tiles run. It counts what a kernel reads once, and what it writes
 /// twice, even if it uses only a part.
-pub(super) fn counted_bytes(call: &Call, precision: Precision, share: f64) -> f64 {
+pub(super) fn counted_bytes(call: &Call, precision: Precision, fraction: f64) -> f64 {
     // Each word of a list's table may be the index of an entry.
     let reach = call.arguments.iter().find_map(|argument| match argument {
         Argument::Table(table) if call.signature.over == Over::Items => Some(table.words.len),
@@ -25,7 +26,7 @@ pub(super) fn counted_bytes(call: &Call, precision: Precision, share: f64) -> f6
         };
         Some(entry_bytes * argument.field()?.len.min(reach.unwrap_or(usize::MAX)))
     });
-    share * bytes.sum::<usize>() as f64 + tiles(call).map_or(0, |tiles| tiles.len * precision.bytes()) as f64
+    fraction * bytes.sum::<usize>() as f64 + tiles(call).map_or(0, |tiles| tiles.len * precision.bytes()) as f64
 }
 
 fn tiles(call: &Call) -> Option<Field> {

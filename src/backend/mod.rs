@@ -2,19 +2,21 @@
 //!
 //! Solvers hold [`Field`] handles and call [`Device::run`]. Nothing they do depends on the backend.
 
+// First, for its macros.
 #[macro_use]
-mod signature;
+pub(crate) mod kernels;
 
+mod call;
+mod choice;
 mod compare;
 pub(crate) mod cpu;
 mod device;
-mod exchange;
+mod field;
 mod gpu;
-mod halo;
-pub(crate) mod kernels;
+mod launch;
 mod meter;
 pub(crate) mod registers;
-mod route;
+mod signature;
 mod span;
 #[cfg(test)]
 pub(crate) mod testing;
@@ -22,71 +24,18 @@ pub(crate) mod testing;
 use std::ops::Range;
 use std::time::Instant;
 
-use serde::{Deserialize, Serialize};
-
-pub(crate) use compare::{Comparison, Rigour};
-pub(crate) use cpu::lattice_density;
-pub use device::{BackendChoice, Precision};
-pub(crate) use device::{Device, TOO_LARGE};
-pub(crate) use gpu::{Adapter, AdapterKind, AdapterReport, Context, Gpu, UNCHECKED, adapters, shader_checksum};
-pub(crate) use halo::Halo;
-pub(crate) use meter::Meter;
-use registers::Registers;
-pub(crate) use route::{Load, Parcels, Route};
-use signature::Call;
-pub(crate) use signature::Launch;
-
+use self::call::Call;
+pub use self::choice::{BackendChoice, Precision};
+pub(crate) use self::compare::{Comparison, Rigour};
+pub(crate) use self::cpu::lattice_density;
+pub(crate) use self::device::{Device, Halo, Load, Parcels, Route};
+pub(crate) use self::field::{Field, Fractions, Table};
+pub(crate) use self::gpu::{Adapter, AdapterKind, AdapterReport, Context, Gpu, UNCHECKED, adapters, shader_checksum};
+pub(crate) use self::launch::Launch;
+pub(crate) use self::meter::Meter;
+use self::registers::Registers;
+pub(crate) use self::signature::{PerFluid, Results};
 use crate::Result;
-
-/// A run of real numbers on the device.
-#[derive(Debug, Clone, Copy, PartialEq, Eq, PartialOrd, Ord, Hash, Serialize, Deserialize)]
-pub(crate) struct Field {
-    buffer: usize,
-    offset: usize,
-    pub len: usize,
-}
-
-impl Field {
-    /// The entries in `range`, whose start is a multiple of 64.
-    pub fn part(self, range: Range<usize>) -> Self {
-        assert!(range.end <= self.len && range.start.is_multiple_of(64));
-        Self { buffer: self.buffer, offset: self.offset + range.start, len: range.len() }
-    }
-}
-
-/// A run of indices on the device, written once.
-#[derive(Debug, Clone, Copy, PartialEq, Eq, Hash)]
-pub(crate) struct Table {
-    words: Field,
-    reach: Reach,
-}
-
-/// For a table of stencils: its count of terms, and how many entries a field needs to hold its targets and its donors.
-#[derive(Debug, Clone, Copy, Default, PartialEq, Eq, Hash)]
-struct Reach {
-    terms: usize,
-    targets: usize,
-    donors: usize,
-}
-
-impl Reach {
-    fn new(targets: impl Iterator<Item = u32>, donors: impl ExactSizeIterator<Item = u32>) -> Self {
-        let past = |last: Option<u32>| last.map_or(0, |entry| entry as usize + 1);
-        Self { terms: donors.len(), targets: past(targets.max()), donors: past(donors.max()) }
-    }
-}
-
-/// A field of the geometry, written once: multiples of `SHARE_UNIT` in 16 bits, two to a word. That saves an eighth
-/// of the memory and of the traffic.
-#[derive(Debug, Clone, Copy, PartialEq, Eq, Hash)]
-pub(crate) struct Shares(Field);
-
-impl Shares {
-    /// The entries in `range`, whose start is a multiple of 128.
-    pub fn part(self, range: Range<usize>) -> Self {
-        Self(self.0.part(range.start / 2..range.end / 2))
-    }
-}
 
 /// Memory and a way to run kernels on it. Calls take effect in order; a GPU's errors surface at the next read.
 pub(crate) trait Backend: Send {

@@ -1,6 +1,7 @@
 //! How much of a buffer a kernel uses. Every call is checked against it, and a checked build holds the twins to it.
 
-use super::{Launch, Table};
+use super::field::Table;
+use super::launch::Launch;
 use crate::grid::TILE;
 
 #[derive(Clone, Copy)]
@@ -73,7 +74,7 @@ mod tests {
     fn a_scalar_field_cannot_stand_for_a_vector() {
         let (mut device, len) = (Device::default(), launch().grid.len);
         let [density, conductance] = [(); 2].map(|()| device.zeros(len).unwrap());
-        let aperture = device.shares(&vec![1.0; 2 * len]).unwrap();
+        let aperture = device.fractions(&vec![1.0; 2 * len]).unwrap();
         device.run(launch(), Conductance { density, aperture, conductance });
     }
 

@@ -52,7 +52,7 @@ pub(crate) struct Machine {
 
 impl Machine {
     pub fn measure(options: &Options) -> Result<Self> {
-        let mut device = crate::scheme::first_device(options)?;
+        let mut device = crate::simulation::first_device(options)?;
         let processor = Processor::of(&device);
         // A software adapter is slower than any memory, so a small grid does for it.
         let side = if processor == Processor::SoftwareAdapter { TRIAD_SIDE / 4 } else { TRIAD_SIDE };

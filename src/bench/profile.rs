@@ -7,14 +7,13 @@ use serde::{Deserialize, Serialize};
 
 use super::{Processor, Standard};
 use crate::backend::{Device, Meter};
-use crate::geometry;
 use crate::output::{Destination, Fields};
-use crate::scheme::first_device;
+use crate::simulation::first_device;
 use crate::{BackendChoice, Error, Options, Result, Simulation};
 
 /// By then the step has grown to its full size, and a GPU's solves have learnt their budget.
 const WARM_UP_STEPS: u64 = 16;
-/// From one look of the host at the flow to the next.
+/// From one health check to the next.
 const BATCH: u64 = 8;
 const MOST_STEPS: u64 = 256;
 
@@ -33,7 +32,7 @@ pub(crate) struct Profile {
     pub buffer_bytes_per_cell: f64,
     /// Of the whole process, which only its parent can tell.
     pub peak_bytes_per_cell: Option<f64>,
-    /// A split grid has this in place of the figures of kernels and buffers.
+    /// A decomposed grid has this in place of the figures of kernels and buffers.
     pub exchange: Option<Exchange>,
     pub kernels: Vec<KernelProfile>,
     pub warnings: Vec<String>,
@@ -84,8 +83,7 @@ impl Profile {
 pub(crate) fn time(standard: &Standard, side: usize, options: &Options) -> Result<Profile> {
     let case = (standard.build)(side)?;
     let cells = case.domain.cells.iter().product::<usize>() as u64;
-    let (device, meter) = first_device(options)?.metered();
-    let is_whole = options.slabs.unwrap_or(1) == 1 && !options.device.as_ref().is_some_and(|list| list.contains(','));
+    let (device, meter) = (first_device(options)?, Meter::default());
     // A count, unlike a time limit, has every run take the same steps.
     let cell_steps: u64 = match Processor::of(&device) {
         Processor::Gpu => 1 << 29,
@@ -93,15 +91,11 @@ pub(crate) fn time(standard: &Standard, side: usize, options: &Options) -> Resul
         Processor::SoftwareAdapter => 1 << 18,
     };
 
+    // Left to itself, a small grid would go to the CPU.
+    let backend = if device.gpu.is_some() { BackendChoice::Gpu } else { BackendChoice::Cpu };
+    drop(device);
     let started = Instant::now();
-    let mut simulation = match is_whole && 3 * geometry::grid(&case).len <= device.most_entries {
-        true => Simulation::on(&case, device)?,
-        false => {
-            // Left to itself, a small grid would go to the CPU.
-            let backend = if device.gpu.is_some() { BackendChoice::Gpu } else { BackendChoice::Cpu };
-            Simulation::new(&case, &Options { backend, ..options.clone() })?
-        }
-    };
+    let mut simulation = Simulation::metered(&case, &Options { backend, ..options.clone() }, Some(&meter))?;
     let setup_seconds = started.elapsed().as_secs_f64();
 
     let end = case.time.end.filter(|_| standard.is_whole);
@@ -149,7 +143,7 @@ fn meter_a_batch(
     let reading = meter.read(|| run(simulation, f64::INFINITY, first + BATCH))?;
     let (slabs, traffic) = (simulation.slabs(), simulation.take_traffic()?);
 
-    let diagnostics = simulation.diagnostics()?;
+    let pressure_iterations = simulation.diagnostic("pressure_iterations")?;
     let domain = &simulation.case().domain;
     let (steps, cells) = (BATCH as f64, domain.cells.iter().product::<usize>() as f64);
     let kernels = reading.kernels.iter().map(|(&name, cost)| KernelProfile {
@@ -165,9 +159,9 @@ fn meter_a_batch(
     Ok(Profile {
         name: standard.name.into(),
         cells: domain.cells[..domain.dim].to_vec(),
-        porosity: simulation.porosity(),
+        porosity: simulation.porosity().whole,
         timing,
-        pressure_iterations: diagnostics.iter().find(|(name, _)| name == "pressure_iterations").map_or(0.0, |it| it.1),
+        pressure_iterations,
         dispatches: kernels.iter().map(|kernel| kernel.dispatches).sum(),
         readbacks: (reading.readbacks + traffic.waits) as f64 / steps,
         bytes_per_cell: kernels.iter().map(|kernel| kernel.bytes_per_cell).sum(),

@@ -61,8 +61,8 @@ impl Profile {
         ));
         lines.extend(self.warnings.iter().map(|warning| format!("  warning: {warning}")));
 
-        let columns = |[name, dispatches, bytes, time, share]: [&str; 5]| {
-            let times = if self.timing.is_some() { format!("{time:>11}{share:>10}") } else { String::new() };
+        let columns = |[name, dispatches, bytes, time, fraction]: [&str; 5]| {
+            let times = if self.timing.is_some() { format!("{time:>11}{fraction:>10}") } else { String::new() };
             format!("    {name:<24}{dispatches:>10}{bytes:>14}{times}")
         };
         lines.push(columns(["kernel", "dispatches", "bytes a cell", "ms a step", "of triad"]));
@@ -72,7 +72,7 @@ impl Profile {
                 &format!("{:.1}", kernel.dispatches),
                 &format!("{:.1}", kernel.bytes_per_cell),
                 &kernel.seconds.map(|seconds| format!("{:.3}", 1e3 * seconds)).unwrap_or_default(),
-                &kernel.share_of_bandwidth.map(|share| format!("{:.0}%", 100.0 * share)).unwrap_or_default(),
+                &kernel.share_of_bandwidth.map(|fraction| format!("{:.0}%", 100.0 * fraction)).unwrap_or_default(),
             ])
         }));
         lines

@@ -3,8 +3,8 @@
 use std::path::Path;
 
 use super::Case;
-use super::source::{Source, echo};
-use super::table::closest;
+use super::toml::source::{Source, echo};
+use super::words::closest;
 use crate::{Error, Result};
 
 /// Starts the path of a file that is inside the binary, so that a run's `case.toml` finds it again from anywhere.

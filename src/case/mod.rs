@@ -1,37 +1,34 @@
 //! From TOML to a checked [`Case`].
 //!
-//! Text (`source`) becomes a tree that remembers where each value came from (`tree`), and `settings` edits it. Each
-//! file in `keys` then reads and writes one group of tables. To add a key, add its field to `model`, and a line each
-//! to `keys::catalogue`, `read` and `write`; a key that nothing reads is refused.
+//! `toml` turns the text and the settings into a tree. Each file in `keys` then reads and writes one group of its
+//! tables. To add a key, add its field to `model`, and a line each to `catalogue`, `read` and `write`; a key that nothing reads is refused.
 
 mod builtin;
+mod catalogue;
 mod display;
 mod formula;
 mod image;
 mod keys;
 mod model;
 mod schema;
-mod settings;
-mod source;
-mod spelling;
-mod table;
 #[cfg(test)]
 mod tests;
-mod tree;
-mod value;
-mod writer;
+mod toml;
+mod words;
 
 use std::path::Path;
 
+use self::toml::source::Source;
+use self::toml::{settings, tree, writer};
 use crate::Result;
 pub(crate) use builtin::Builtin;
+pub(crate) use catalogue::is_surface_key;
 pub(crate) use display::{Camera, Color, Display, Slice, SolidStyle, View};
 pub(crate) use formula::Formula;
 pub(crate) use image::{Dtype, Image, Inside, Number};
 pub use model::Case;
 pub(crate) use model::*;
 pub(crate) use schema::schema;
-use source::Source;
 
 impl Case {
     /// Reads and checks a case file. Paths in it are relative to its folder.

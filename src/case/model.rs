@@ -25,6 +25,29 @@ pub struct Case {
     pub(crate) warnings: Vec<String>,
 }
 
+impl Case {
+    /// Those of the solids, and then of the box's walls.
+    pub(crate) fn surfaces(&self) -> impl Iterator<Item = (Owner, &Surface)> {
+        let walls = self.boundary.as_flattened().iter().enumerate().filter_map(|(n, face)| match face {
+            Face::Wall(surface) => Some((Owner::Wall { axis: n / 2, side: n % 2 }, surface)),
+            _ => None,
+        });
+        self.solids.iter().enumerate().map(|(n, solid)| (Owner::Solid(n), &solid.surface)).chain(walls)
+    }
+
+    /// Whether any surface has friction or hysteresis.
+    pub(crate) fn has_dynamic_angles(&self) -> bool {
+        self.surfaces().any(|(_, surface)| surface.friction > 0.0 || surface.hysteresis.is_some())
+    }
+}
+
+/// What a surface belongs to. Solids are counted from 0.
+#[derive(Clone, Copy)]
+pub(crate) enum Owner {
+    Solid(usize),
+    Wall { axis: usize, side: usize },
+}
+
 #[derive(Debug, Clone)]
 pub(crate) struct Domain {
     /// 2 or 3.

@@ -2,7 +2,7 @@
 
 use serde_json::{Map, Value, json};
 
-use super::keys::catalogue::{CASE, Form, Key};
+use super::catalogue::{CASE, Form, Key};
 
 /// In draft 7, which editors' TOML extensions read.
 pub(crate) fn schema() -> Value {
@@ -19,7 +19,7 @@ fn describe(form: &Form) -> Value {
         Form::Number => json!({ "type": "number" }),
         Form::Positive => json!({ "type": "number", "exclusiveMinimum": 0 }),
         Form::NonNegative => json!({ "type": "number", "minimum": 0 }),
-        Form::Share => json!({ "type": "number", "exclusiveMinimum": 0, "exclusiveMaximum": 1 }),
+        Form::Fraction => json!({ "type": "number", "exclusiveMinimum": 0, "exclusiveMaximum": 1 }),
         Form::Degrees => json!({ "type": "number", "minimum": 0, "maximum": 180 }),
         Form::Count => json!({ "type": "integer", "minimum": 1 }),
         Form::Text => json!({ "type": "string" }),

@@ -8,8 +8,8 @@ use indicatif::{HumanBytes, HumanCount};
 use super::{CaseArgs, PrecisionArg, print};
 use crate::output::{disk_bytes, grid_label, lack_of_space, precision_label, rounded, write_preview};
 use crate::run::Schedule;
-use crate::scheme::Plan;
-use crate::{BackendChoice, Options, Result, Simulation};
+use crate::simulation::Plan;
+use crate::{Result, Simulation};
 
 /// Validate a case, and print its grid, dimensionless numbers, time step, memory and warnings
 #[derive(Args)]
@@ -66,8 +66,7 @@ impl Check {
         lines.extend(plan.warnings.iter().chain(&lack).map(|warning| format!("warning: {warning}")));
         print(&lines)?;
         let Some(path) = self.preview else { return Ok(()) };
-        let options = Options { backend: BackendChoice::Cpu, ..Options::default() };
-        write_preview(&mut Simulation::new(&case, &options)?, &path)?;
+        write_preview(&mut Simulation::from_plan(&case, plan, precision)?, &path)?;
         print(&[row("preview", path.display().to_string())])
     }
 }

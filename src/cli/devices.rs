@@ -7,7 +7,7 @@ use indicatif::HumanBytes;
 
 use super::print;
 use crate::backend::{Adapter, AdapterKind, AdapterReport, adapters};
-use crate::scheme::{installed_memory, largest_cube, self_test};
+use crate::simulation::{installed_memory, largest_cube, self_test};
 use crate::{Error, Result};
 
 const EXAMPLES: &str = "Examples:

@@ -25,7 +25,8 @@ use signal_hook::consts::{SIGINT, SIGTERM};
 pub use self::allocator::Allocator;
 use crate::backend::Precision;
 use crate::case::Builtin;
-use crate::team::ranks::{self, World};
+use crate::parallel::ranks;
+use crate::parallel::ranks::World;
 use crate::{Case, Error, Result};
 
 const EXAMPLES: &str = "Examples:
@@ -67,7 +68,7 @@ fn follow() -> Result<ExitCode> {
     for signal in [SIGINT, SIGTERM] {
         let _ = signal_hook::flag::register(signal, Arc::default());
     }
-    crate::scheme::serve().map(|()| ExitCode::SUCCESS)
+    crate::simulation::serve().map(|()| ExitCode::SUCCESS)
 }
 
 fn lead() -> Result<ExitCode> {
@@ -101,7 +102,7 @@ fn lead() -> Result<ExitCode> {
 fn report(error: Error) -> ExitCode {
     say(&format!("error: {error}"));
     ExitCode::from(match error {
-        Error::Run(_) => 1,
+        Error::Run(_) | Error::TooLarge(_) => 1,
         Error::Input(_) => 2,
     })
 }

@@ -57,7 +57,7 @@ impl Verify {
             let report = match (benchmark.run)(&bench) {
                 Ok(report) => report,
                 // A run that blows up is a miss, and says nothing of the others.
-                Err(Error::Run(cause)) => {
+                Err(Error::Run(cause) | Error::TooLarge(cause)) => {
                     missed.push(benchmark.name);
                     print(&[format!("  MISS: {cause}\n")])?;
                     continue;

@@ -14,14 +14,13 @@ use serde::Serialize;
 use serde::de::DeserializeOwned;
 
 use super::body::{Body, Lattice, Union, unite};
-use super::cut::Cut;
-use super::distance::{BAND, Distance};
-use super::fraction;
+use super::cells::cut::Cut;
+use super::cells::distance::{BAND, Distance};
+use super::cells::fraction;
 use crate::Result;
 use crate::case::{Case, InitialPhase, Region, Shape};
 use crate::grid::{Coordinates, End, Grid, Site, moved};
-use crate::slab::Slab;
-use crate::team::{Team, decode, encode};
+use crate::parallel::{Communicator, Slab, decode, encode};
 
 /// In cells, or in voxels where those are larger. A thinner film is only a mismatch between an edge and a wall.
 const THINNEST_FILM: f32 = 0.5;
@@ -67,22 +66,22 @@ impl Edges {
         union: Union,
         (lattice, reach): (&Lattice, f32),
         cut: &Cut,
-        team: &mut Team,
+        comm: &mut Communicator,
     ) -> Result<Vec<f32>> {
         if !regions.iter().any(can_run_along) {
             return Ok(union.distance);
         }
         let fluid = Fluid { cut, grid: cut.grid, to_solids: &self.to_solids, reach };
-        let mut runs_along = fluid.run_along(regions, &bodies, &union, team)?.into_iter();
+        let mut runs_along = fluid.run_along(regions, &bodies, &union, comm)?.into_iter();
         let (along, clear): (Vec<_>, Vec<_>) = bodies.into_iter().partition(|_| runs_along.next() == Some(true));
         if along.is_empty() {
             return Ok(union.distance);
         } else if clear.is_empty() {
-            return fluid.remeasure(along, union, team);
+            return fluid.remeasure(along, union, comm);
         }
         drop(union);
         let union = unite(&along, lattice, reach)?;
-        let mut distance = fluid.remeasure(along, union, team)?;
+        let mut distance = fluid.remeasure(along, union, comm)?;
         distance.iter_mut().zip(unite(&clear, lattice, reach)?.distance).for_each(|(to, other)| *to = to.min(other));
         Ok(distance)
     }
@@ -127,7 +126,13 @@ impl Fluid<'_> {
     }
 
     /// Whether each region runs along a wall or a face of the box, in any slab.
-    fn run_along(&self, regions: &[Region], bodies: &[Body], union: &Union, team: &mut Team) -> Result<Vec<bool>> {
+    fn run_along(
+        &self,
+        regions: &[Region],
+        bodies: &[Body],
+        union: &Union,
+        comm: &mut Communicator,
+    ) -> Result<Vec<bool>> {
         let grid = self.grid;
         let mut contacts = vec![Contact::default(); regions.len()];
         let mut visit = |at: Coordinates, clearance: &dyn Fn(Coordinates) -> f32, period: Option<[usize; 2]>| {
@@ -166,7 +171,7 @@ impl Fluid<'_> {
             let on_face = grid.layer(axis, end).filter(|&at| self.to_ends(at, axis)[end] < 1.0);
             on_face.for_each(|at| visit(at, &clearance, period));
         }
-        let slabs = team.share(contacts)?;
+        let slabs = comm.all_gather(contacts)?;
         let runs_along = |(n, region): (usize, &Region)| {
             let any = |test: &dyn Fn(&Contact) -> bool| slabs.iter().any(|slab| test(&slab[n]));
             // Other shapes are joined to their periodic copies when they are loaded.
@@ -198,7 +203,11 @@ impl Fluid<'_> {
     }
 
     /// Fills a field's halo past periodic ends and seams.
-    fn fill_halo<T: Copy + Serialize + DeserializeOwned>(&self, field: &mut [T], team: &mut Team) -> Result<()> {
+    fn fill_halo<T: Copy + Serialize + DeserializeOwned>(
+        &self,
+        field: &mut [T],
+        comm: &mut Communicator,
+    ) -> Result<()> {
         let (grid, layers) = (self.grid, self.grid.layers());
         for axis in (0..grid.dim).filter(|&axis| grid.is_periodic(axis)) {
             let (stride, period) = (grid.stride[axis], grid.cells[axis] * grid.stride[axis]);
@@ -206,14 +215,14 @@ impl Fluid<'_> {
                 (field[i - stride], field[i + period]) = (field[i + period - stride], field[i]);
             }
         }
-        let peers = [team.size() - 1, 1].map(|step| (team.me + step) % team.size());
+        let peers = [comm.size() - 1, 1].map(|step| (comm.index + step) % comm.size());
         let seams = || (0..2).filter(|&end| grid.ends[grid.last()][end] == End::Seam);
         for end in seams() {
-            team.send(peers[end], encode(&&field[grid.entries([layers.start, layers.end - 1][end])]));
+            comm.send(peers[end], encode(&&field[grid.entries([layers.start, layers.end - 1][end])]));
         }
         // One peer may lie on both sides, and it sent its low layer first.
         for end in seams().rev() {
-            let layer: Vec<T> = decode(&team.receive(peers[end])?)?;
+            let layer: Vec<T> = decode(&comm.receive(peers[end])?)?;
             field[grid.entries([layers.start - 1, layers.end][end])].copy_from_slice(&layer);
         }
         Ok(())
@@ -226,11 +235,11 @@ impl Fluid<'_> {
         field: &mut [T],
         pending: &mut Vec<(u32, T)>,
         next: impl Fn(&[T], usize, T) -> T + Sync,
-        team: &mut Team,
+        comm: &mut Communicator,
     ) -> Result<()> {
         let mut values = Vec::new();
         loop {
-            self.fill_halo(field, team)?;
+            self.fill_halo(field, comm)?;
             pending.par_iter().map(|&(i, own)| next(field, i as usize, own)).collect_into_vec(&mut values);
             let mut has_changed = false;
             for (&(i, _), value) in pending.iter().zip(&mut values) {
@@ -238,14 +247,14 @@ impl Fluid<'_> {
                 has_changed |= field[i as usize] != *value;
             }
             pending.retain(|&(i, own)| field[i as usize] != own);
-            if !team.share(has_changed)?.contains(&true) {
+            if !comm.all_gather(has_changed)?.contains(&true) {
                 return Ok(());
             }
         }
     }
 
     /// Where a cell's fluid would be too thin a film, or its centre is in a solid, the nearest sure cell gives its side.
-    fn sides(&self, union: &Union, films: &[f32], team: &mut Team) -> Result<Vec<i8>> {
+    fn sides(&self, union: &Union, films: &[f32], comm: &mut Communicator) -> Result<Vec<i8>> {
         let (mut sides, mut unsure) = (vec![0; self.grid.len], Vec::new());
         for (at, n, i) in self.cells() {
             let (distance, is_real) = (union.distance[n], self.cut.volume[i] > 0.0);
@@ -260,18 +269,18 @@ impl Fluid<'_> {
             0 => own * self.around(i).map(|j| (sides[j] * own).signum()).filter(|&it| it != 0).max().unwrap_or(0),
             known => known,
         };
-        self.settle(&mut sides, &mut unsure, next, team)?;
+        self.settle(&mut sides, &mut unsure, next, comm)?;
         for (i, own) in unsure {
             sides[i as usize] = if sides[i as usize] == 0 { own } else { sides[i as usize] };
         }
-        self.fill_halo(&mut sides, team)?;
+        self.fill_halo(&mut sides, comm)?;
         Ok(sides)
     }
 
     /// The signed distance to the places where real cells of the two sides meet. It is never less than that to the edge.
-    fn remeasure(&self, bodies: Vec<Body>, union: Union, team: &mut Team) -> Result<Vec<f32>> {
+    fn remeasure(&self, bodies: Vec<Body>, union: Union, comm: &mut Communicator) -> Result<Vec<f32>> {
         let films: Vec<f32> = bodies.into_iter().map(|body| thinnest_film(&body)).collect();
-        let sides = self.sides(&union, &films, team)?;
+        let sides = self.sides(&union, &films, comm)?;
         let Union { mut distance, nearest } = union;
         drop(nearest);
         // An edge that is nearer than any wall by a whole cell or voxel is surely an interface.
@@ -301,7 +310,7 @@ impl Fluid<'_> {
             let step = upwind(nearest);
             found[i].min(if step <= to_edge + AGREEMENT { to_edge } else { step })
         };
-        self.settle(&mut found, &mut pending, next, team)?;
+        self.settle(&mut found, &mut pending, next, comm)?;
         self.cells().for_each(|(_, n, i)| distance[n] = f32::from(sides[i].signum()) * found[i]);
         Ok(distance)
     }

@@ -1,54 +1,38 @@
 //! From shapes to the fractions, apertures and ghost stencils that kernels read. Lengths here are in cells.
 
 pub(crate) mod body;
-mod centroids;
-mod contact;
-mod cut;
-mod distance;
+mod cells;
 mod edges;
-mod fraction;
-mod fronts;
-mod gaps;
-mod links;
-mod motion;
-mod openings;
-mod pores;
-mod probe;
-mod published;
-mod scalars;
-mod share;
-mod slip;
-mod slits;
-mod staircase;
 mod stencils;
 #[cfg(test)]
 mod tests;
-mod thin;
-mod wall;
+mod walls;
 
-pub(crate) use contact::WallPoint;
-pub(crate) use cut::Cut;
-use distance::Distance;
-pub(crate) use edges::Edges;
-pub(crate) use fronts::fronts;
-pub(crate) use gaps::Gap;
-use motion::Motion;
-pub(crate) use openings::{Openings, Port, face_name};
-use scalars::ScalarWalls;
-pub(crate) use scalars::{Forcing, ScalarLaw};
-pub(crate) use share::take_slab;
-use slip::Slip;
-use staircase::Staircase;
-pub(crate) use stencils::Stencils;
-use wall::Walls;
-
+use std::ops::Range;
 use std::sync::Arc;
 
+use self::body::{Lattice, unite};
+pub(crate) use self::cells::cut::Cut;
+use self::cells::distance::Distance;
+pub(crate) use self::cells::ends::face_name;
+pub(crate) use self::cells::gaps::Gap;
+use self::cells::{gaps, links, pores, slits};
+pub(crate) use self::edges::Edges;
+pub(crate) use self::stencils::Stencils;
+pub(crate) use self::walls::contact::WallPoint;
+pub(crate) use self::walls::fronts::fronts;
+use self::walls::motion::Motion;
+pub(crate) use self::walls::openings::{Openings, Port};
+use self::walls::scalars::ScalarWalls;
+pub(crate) use self::walls::scalars::{Forcing, ScalarLaw};
+use self::walls::slip::Slip;
+use self::walls::staircase::Staircase;
+use self::walls::wall::Walls;
+use self::walls::{centroids, contact, published};
 use crate::Result;
 use crate::case::{Case, Face, Flow, Opening, Region};
 use crate::grid::{End, Grid, TILE};
-use crate::slab::Slab;
-use crate::team::Team;
+use crate::parallel::{Communicator, Slab};
 
 /// Everything that the solver needs to know of the solids and walls in one slab.
 pub(crate) struct Geometry {
@@ -83,32 +67,32 @@ impl Geometry {
     /// Of the whole box.
     pub fn new(case: &Case, warnings: &mut Vec<String>) -> Result<Self> {
         let solids = load_solids(case, warnings)?;
-        Self::of_slab(case, Slab::all_of(grid(case)), solids, &mut Team::default(), warnings)
+        Self::of_slab(case, Slab::all_of(grid(case)), solids, &mut Communicator::default(), warnings)
     }
 
     pub fn of_slab(
         case: &Case,
         slab: Slab,
         solids: Solids,
-        team: &mut Team,
+        comm: &mut Communicator,
         warnings: &mut Vec<String>,
     ) -> Result<Self> {
         let distance = Distance::new(case, &slab, &solids)?;
         drop(solids);
         let mut cut = Cut::new(slab, &distance);
         let (mut pools, mut links) = links::link(&mut cut, &distance);
-        let connected_volume = pores::survey(&mut cut, team, warnings)?;
-        let gap = if case.two_phase.is_some() { gaps::narrowest(&cut, team)? } else { None };
-        slits::close(case, &mut cut, &distance, team, warnings)?;
+        let connected_volume = pores::survey(&mut cut, comm, warnings)?;
+        let gap = if case.two_phase.is_some() { gaps::narrowest(&cut, comm)? } else { None };
+        slits::close(case, &mut cut, &distance, comm, warnings)?;
         let walls = Walls { case, cut: &cut, distance: &distance };
         let mut contact = contact::stencils(&walls)?;
         let mut slip = Slip::new(&walls)?;
-        let openings = Openings::new(case, &cut, &mut slip, team)?;
-        slip.wall_speed = team.largest(slip.wall_speed)?;
+        let openings = Openings::new(case, &cut, &mut slip, comm)?;
+        slip.wall_speed = comm.max(slip.wall_speed)?;
         let staircase = Staircase::new(&cut, &distance, case.solids.len());
         let centroids = centroids::stencils(&cut, &distance);
         let motion = Motion::new(&walls, &contact, &slip)?;
-        let scalars = ScalarWalls::new(&walls, &pools, &links, team)?;
+        let scalars = ScalarWalls::new(&walls, &pools, &links, comm)?;
         let mut penalties = Stencils::default();
         if walls.is_published() {
             (pools, links, penalties) =
@@ -122,8 +106,8 @@ impl Geometry {
         Ok(Self {
             cut,
             open,
-            pools: pools.within(&slab, 0),
-            links: links.within(&slab, 0),
+            pools: pools.within(&slab),
+            links: links.within(&slab),
             contact,
             slip,
             centroids,
@@ -161,6 +145,21 @@ pub(crate) fn grid(case: &Case) -> Grid {
         Face::Open(_) => End::Inlet,
     };
     Grid::new(case.domain.dim, case.domain.cells, case.boundary.each_ref().map(|faces| faces.each_ref().map(end)))
+}
+
+/// The work in each of these layers of the box, in cells of fluid.
+pub(crate) fn weigh_layers(case: &Case, solids: &[body::Body], layers: Range<usize>) -> Result<Vec<f64>> {
+    // Kernels skip most solid cells, but not those of the pressure's coarse levels.
+    const SOLID_WEIGHT: f64 = 0.1;
+    const LAYERS_AT_ONCE: usize = 16;
+    let (last, mut counts, mut weights) = (case.domain.dim - 1, case.domain.cells, Vec::new());
+    for layer in layers.clone().step_by(LAYERS_AT_ONCE) {
+        counts[last] = LAYERS_AT_ONCE.min(layers.end - layer);
+        let union = unite(solids, &Lattice { domain: &case.domain, offset: 0.5, counts, layer }, 1.0)?;
+        let weight = |cells: &[f32]| cells.iter().map(|&d| if d > 0.0 { 1.0 } else { SOLID_WEIGHT }).sum::<f64>();
+        weights.extend(union.distance.chunks(counts[..last].iter().product()).map(weight));
+    }
+    Ok(weights)
 }
 
 /// The slabs of one process share them.

@@ -3,7 +3,7 @@
 use rayon::prelude::*;
 
 use crate::Result;
-use crate::slab::Slab;
+use crate::parallel::Slab;
 
 /// Each stencil has a target entry, donor entries with weights, and data of its own.
 #[derive(Clone)]
@@ -44,14 +44,14 @@ impl<T> Stencils<T> {
         (start as usize..self.ends[n] as usize).map(|k| (self.donors[k] as usize, self.weights[k]))
     }
 
-    /// Those whose targets lie at most `depth` layers past a seam.
-    pub(super) fn within(self, slab: &Slab, depth: usize) -> Self {
-        if !slab.is_split() {
+    /// Those whose targets lie in this slab.
+    pub(super) fn within(self, slab: &Slab) -> Self {
+        if !slab.is_decomposed() {
             return self;
         }
         let (mut kept, mut all) = (Self::default(), self);
         for (n, data) in std::mem::take(&mut all.data).into_iter().enumerate() {
-            if slab.depth_of(all.targets[n] as usize) <= depth {
+            if slab.depth_of(all.targets[n] as usize) == 0 {
                 kept.push(all.targets[n] as usize, all.terms(n), data);
             }
         }

@@ -2,9 +2,9 @@
 
 use crate::Result;
 use crate::backend::kernels::linear::{Bottom, Coarsen, Diagonal, Finish, Prolong, Restrict, Smooth};
-use crate::backend::{Device, Field, Halo, Launch, Load, Route, Shares, Table};
+use crate::backend::{Device, Field, Fractions, Halo, Launch, Load, Route, Table};
 use crate::grid::Grid;
-use crate::slab::Slab;
+use crate::parallel::Slab;
 
 /// Pairs of Jacobi steps on the last level, which has at most two cells along each axis.
 const BOTTOM_PAIRS: usize = 2;
@@ -17,7 +17,7 @@ pub(super) struct Level {
     pub launch: Launch,
     pub halo: Halo,
     /// Not zero in cells that may have an unknown.
-    pub owned: Shares,
+    pub owned: Fractions,
     pub conductance: Field,
     pub inverse: Field,
     pub residual: Field,
@@ -41,7 +41,7 @@ impl Level {
         let first = Self {
             launch: Launch::new(grids[0]),
             halo: Halo::of_periodic_ends(device, &grids[0])?,
-            owned: device.shares(&owned)?,
+            owned: device.fractions(&owned)?,
             conductance: device.zeros(grids[0].dim * len)?,
             inverse: device.zeros(len)?,
             residual: device.zeros(len)?,
@@ -88,15 +88,15 @@ impl Multigrid {
             .partition(|grid| grid.count() <= side.pow(grid.dim as u32));
         let wholes = [&[grid], &large[..], &small[..]].concat();
         let (level, mut own) = ((slab.granule.ilog2() as usize).min(1 + large.len()), slab.own.coarser());
-        for split in large.iter_mut().take(level.saturating_sub(1)) {
-            (*split, own) = (own, own.coarser());
+        for grid in large.iter_mut().take(level.saturating_sub(1)) {
+            (*grid, own) = (own, own.coarser());
         }
         let mut levels = vec![finest];
         for grids in large.chunks(1).chain([&small[..]]) {
             levels.extend(Level::allocate(device, grids)?);
         }
         let mut gathered = None;
-        if slab.is_split() {
+        if slab.is_decomposed() {
             let own = levels[level].launch.grid.part(own.layers());
             let [scalars, vectors] = [1, grid.dim].map(|count| Route::to_all(device, &own, Load::Components(count)));
             gathered = Some(Gathered { level, own, scalars: scalars?, vectors: vectors? });

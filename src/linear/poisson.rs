@@ -8,8 +8,8 @@ use super::multigrid::{Level, Multigrid};
 use crate::Result;
 use crate::backend::kernels::linear::{Apply, Descend, Direction, Tally};
 use crate::backend::registers::{self, ALIGNMENT, CURVATURE, HALTED, ITERATIONS, MOST_ITERATIONS, RESIDUAL};
-use crate::backend::{Device, Field, Halo, Launch, Shares};
-use crate::slab::Slab;
+use crate::backend::{Device, Field, Fractions, Halo, Launch};
+use crate::parallel::Slab;
 
 const ITERATION_LIMIT: usize = 1000;
 
@@ -35,7 +35,7 @@ pub(crate) struct Poisson {
 }
 
 impl Poisson {
-    pub fn new(device: &mut Device, slab: &Slab, launch: Launch, owned: Shares, work: Workspace) -> Result<Self> {
+    pub fn new(device: &mut Device, slab: &Slab, launch: Launch, owned: Fractions, work: Workspace) -> Result<Self> {
         let Workspace { conductance, inverse, residual, smoothed: first, spare: answer, .. } = work;
         let halo = Halo::of_periodic_ends(device, &launch.grid)?;
         let finest = Level { launch, halo, owned, conductance, inverse, residual, first, answer };
@@ -84,11 +84,13 @@ impl Poisson {
         let (launch, weight) = (self.launch.gated(), self.first_weight());
         let (now, before) = (ALIGNMENT[iteration % 2], ALIGNMENT[iteration.saturating_sub(1) % 2]);
         self.multigrid.cycle(device, now);
-        device.run(launch, Direction { smoothed: spare, direction, now, before });
-        device.run(launch.results(CURVATURE), Apply { conductance, inverse, values: direction, image: spare });
+        let preconditioned = spare;
+        device.run(launch, Direction { smoothed: preconditioned, direction, now, before });
+        let image = spare;
+        device.run(launch.results(CURVATURE), Apply { conductance, inverse, values: direction, image });
         device.run(
             launch.results(RESIDUAL),
-            Descend { direction, image: spare, inverse, solution, residual, smoothed, weight, now },
+            Descend { direction, image, inverse, solution, residual, smoothed, weight, now },
         );
     }
 

@@ -11,7 +11,7 @@ use super::text::exact;
 use crate::Result;
 use crate::backend::Precision;
 use crate::case::{Domain, Scalar};
-use crate::scheme::Quantity;
+use crate::simulation::Quantity;
 
 /// The name and components of each array that every case has.
 const ARRAYS: [(&str, &[Quantity]); 4] = [

@@ -10,7 +10,7 @@ use glam::DVec3;
 use super::file::{AtomicFile, cannot_write};
 use crate::Result;
 use crate::case::{Case, Face};
-use crate::scheme::{Quantity, Simulation};
+use crate::simulation::{Quantity, Simulation};
 
 /// Those around a cube's diagonal, which match the next cube's. Bit `a` of a corner is set at the high end of axis `a`.
 const TETRAHEDRA: [[usize; 4]; 6] =

@@ -6,7 +6,7 @@ use super::file::{self, cannot_write};
 use super::folder::{Folder, SUMMARY};
 use super::text::precision_label;
 use crate::Result;
-use crate::scheme::Simulation;
+use crate::simulation::Simulation;
 
 #[derive(Debug, Serialize)]
 pub(crate) struct Summary {
@@ -64,10 +64,10 @@ impl Summary {
             backend: simulation.backend(),
             device: simulation.device().to_owned(),
             precision: precision_label(simulation.precision()),
-            porosity: simulation.porosity(),
-            connected_porosity: simulation.connected_porosity,
+            porosity: simulation.porosity().whole,
+            connected_porosity: simulation.porosity().connected,
             permeability: None,
-            breakthrough_time: simulation.breakthrough_time,
+            breakthrough_time: simulation.breakthrough_time(),
             numbers: simulation.numbers().into_iter().map(|(name, value)| (name.into(), value.into())).collect(),
             warnings: simulation.warnings().to_vec(),
             seconds: Seconds::default(),

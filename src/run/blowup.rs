@@ -4,11 +4,11 @@ use super::fallback::MARGIN;
 use super::{Run, interrupt};
 use crate::case::Scheme;
 use crate::output::{place_label, rounded};
-use crate::scheme::{Quantity, Simulation};
+use crate::simulation::{Quantity, Simulation};
 use crate::{Error, Result};
 
-/// An automatic step is halved down to this share of its limit.
-const LEAST_SHARE: f64 = 1.0 / 32.0;
+/// An automatic step is halved down to this fraction of its limit.
+const LEAST_FRACTION: f64 = 1.0 / 32.0;
 
 struct BlowUp {
     field: String,
@@ -20,7 +20,12 @@ struct BlowUp {
 impl BlowUp {
     /// Of a simulation whose `field` has blown up.
     fn new(simulation: &Simulation, field: Quantity, cell: [usize; 3]) -> Self {
-        Self { field: simulation.name_of(field), cell, step: simulation.steps(), time: simulation.time() }
+        Self {
+            field: field.label(|n| &simulation.case().scalars[n].name),
+            cell,
+            step: simulation.steps(),
+            time: simulation.time(),
+        }
     }
 
     fn describe(&self, simulation: &Simulation) -> String {
@@ -33,7 +38,8 @@ impl Run<'_> {
     /// Gives a simulation to go on with, or the error that ends the run.
     pub(super) fn recover(&mut self, mut failed: Simulation, field: Quantity) -> Result<Simulation> {
         let cell = peak(&mut failed, field)?;
-        let (mut blow_up, share, step) = (BlowUp::new(&failed, field, cell), failed.step_share(), failed.last_step());
+        let (mut blow_up, fraction, step) =
+            (BlowUp::new(&failed, field, cell), failed.step_fraction(), failed.last_step());
         let what = format!("the {} blew up by step {}, at t = {}", blow_up.field, blow_up.step, rounded(blow_up.time));
         // Its scratch fields are spoilt too, and there may be no room for two.
         drop(failed);
@@ -41,14 +47,14 @@ impl Run<'_> {
         self.fallback.forget_candidate();
         self.fallback.trusted.load(&mut simulation)?;
         self.schedule = self.fallback.trusted.schedule(self.case)?;
-        simulation.set_step_share(share)?;
+        simulation.set_step_fraction(fraction)?;
 
-        if self.case.time.step.is_none() && share > LEAST_SHARE {
-            simulation.set_step_share(0.5 * share)?;
+        if self.case.time.step.is_none() && fraction > LEAST_FRACTION {
+            simulation.set_step_fraction(0.5 * fraction)?;
             simulation.warn(format!(
                 "{what}; the run went back to step {}, and on with 1/{} of the automatic step",
                 simulation.steps(),
-                2.0 / share
+                2.0 / fraction
             ));
             if self.checkpoints.latest().is_some() {
                 self.write_checkpoint(&mut simulation)?;
@@ -87,7 +93,7 @@ impl Run<'_> {
         let mut cells = Vec::new();
         for step in (self.sound_steps..=last).take_while(|_| !interrupt::is_raised()) {
             let outcome = self.replay(simulation, step);
-            if let Some(field) = simulation.blown_up {
+            if let Some(field) = simulation.blown_up() {
                 // Before the first step, the largest value says nothing.
                 let before = fields.iter().zip(cells).find(|&(&it, _)| it == field && simulation.steps() > 1);
                 let cell = before.map_or_else(|| peak(simulation, field), |(_, cell)| Ok(cell))?;
@@ -132,7 +138,10 @@ fn remedy(simulation: &Simulation, step: f64) -> String {
         ),
         Some(_) => format!("Try a `time.step` below {} or none, or {others}", rounded(0.5 * step)),
         None => {
-            format!("A step {} times smaller did not help: check the case there, and try {others}", LEAST_SHARE.recip())
+            format!(
+                "A step {} times smaller did not help: check the case there, and try {others}",
+                LEAST_FRACTION.recip()
+            )
         }
     }
 }

@@ -4,7 +4,7 @@ use std::io::{BufWriter, Write};
 
 use super::Bookmark;
 use crate::output::{Checkpoint, Folder, write_checkpoint};
-use crate::scheme::Simulation;
+use crate::simulation::Simulation;
 use crate::{Error, Result};
 
 /// A state is trusted once the run has outlived it by this many steps. A later one may hold the seed of the blow-up.
@@ -24,7 +24,7 @@ pub(super) struct Fallback {
 
 impl Fallback {
     /// `start` is what the run starts or resumes from.
-    pub fn new(folder: &Folder, simulation: &Simulation, start: Checkpoint<Bookmark>) -> Self {
+    pub fn new(folder: &Folder, simulation: &mut Simulation, start: Checkpoint<Bookmark>) -> Self {
         let fields = simulation.parts().iter().filter(|part| !part.is_list).count();
         let bytes = fields * simulation.case().domain.cells.iter().product::<usize>() * simulation.precision().bytes();
         let kind = if bytes <= MOST_IN_MEMORY { 0 } else { 1 + usize::from(simulation.backend() == "gpu") };

@@ -20,7 +20,7 @@ use self::outputs::Outputs;
 use self::progress::Progress;
 pub(crate) use self::schedule::Schedule;
 use crate::output::{self, Checkpoint, Checkpoints, Destination, Folder, Seconds, Status, Summary, rounded};
-use crate::scheme::{Options, Simulation};
+use crate::simulation::{Options, Simulation};
 use crate::{Case, Error, Result};
 
 /// How a run that met no error ended. After `Interrupted` the process should end, with [`exit_code`].
@@ -88,14 +88,14 @@ pub(crate) fn run(case: &Case, options: &Options, destination: Destination, voic
         checkpoints,
         checkpointed: Instant::now(),
         sound_steps: simulation.steps(),
-        fallback: Fallback::new(&folder, &simulation, start),
+        fallback: Fallback::new(&folder, &mut simulation, start),
         folder,
         progress,
         seconds: Seconds { setup: before.setup + started.elapsed().as_secs_f64(), ..before },
     };
 
     let mut outcome = run.begin(&mut simulation).and_then(|()| run.step_to_end(&mut simulation));
-    while let Some(field) = simulation.blown_up {
+    while let Some(field) = simulation.blown_up() {
         let summary = Summary::new(&simulation);
         simulation = run.recover(simulation, field).map_err(|error| run.fail(summary, error))?;
         outcome = run.step_to_end(&mut simulation);
@@ -181,7 +181,7 @@ impl Run<'_> {
                 return Ok(ending);
             }
             let (stop, started) = (self.schedule.next_stop(step), Instant::now());
-            let advanced = simulation.advance_unless(stop.time, stop.step - steps, interrupt::is_raised);
+            let advanced = simulation.advance_unless(stop.time, stop.step - steps, &interrupt::is_raised);
             self.seconds.stepping += started.elapsed().as_secs_f64();
             advanced?;
         }
@@ -227,8 +227,10 @@ impl Run<'_> {
             return Ok(());
         }
         summary.status = if ending == Ending::Steady { Status::Steady } else { Status::Finished };
-        let last_row = simulation.diagnostics()?;
-        summary.permeability = last_row.iter().find(|(name, _)| name == "permeability").map(|&(_, value)| value);
+        if self.case.two_phase.is_none() {
+            let last_row = simulation.diagnostics()?;
+            summary.permeability = last_row.iter().find(|(name, _)| name == "permeability").map(|&(_, value)| value);
+        }
         self.conclude(&mut summary)?;
         self.progress.report(simulation, summary.permeability);
         self.progress.finish(simulation, started.elapsed(), self.folder.path());

@@ -2,8 +2,8 @@
 
 use super::schedule::{Due, Tally};
 use crate::Result;
-use crate::output::{Fields, Folder, Frames, Series, series_row};
-use crate::scheme::Simulation;
+use crate::output::{Fields, Folder, Frames, Series};
+use crate::simulation::Simulation;
 
 pub(super) struct Outputs {
     pub series: Series,
@@ -35,7 +35,7 @@ impl Outputs {
 
     pub fn write(&mut self, due: Due, simulation: &mut Simulation) -> Result<()> {
         if due.series {
-            self.series.write(&series_row(simulation)?)?;
+            self.series.write(&simulation.diagnostics()?)?;
         }
         if due.fields {
             self.fields.write(simulation.time(), |quantity, z| simulation.slice(quantity, 2, z))?;

@@ -7,7 +7,7 @@ use std::time::{Duration, Instant};
 use indicatif::{ProgressBar, ProgressFinish, ProgressStyle};
 
 use crate::output::{grid_label, precision_label, rounded};
-use crate::scheme::Simulation;
+use crate::simulation::Simulation;
 
 const BAR_LENGTH: u64 = 1000;
 /// Without a terminal, the pause between lines grows with the run between these bounds, so that a log stays short.
@@ -80,7 +80,7 @@ impl Progress {
     /// The figures that a study of a porous medium is after.
     pub fn report(&self, simulation: &Simulation, permeability: Option<f64>) {
         self.bar.finish_and_clear();
-        for (name, value) in [("Permeability", permeability), ("Breakthrough time", simulation.breakthrough_time)] {
+        for (name, value) in [("Permeability", permeability), ("Breakthrough time", simulation.breakthrough_time())] {
             value.into_iter().for_each(|value| self.say(&format!("{name}: {}", rounded(value))));
         }
         if simulation.case().time.steady.is_some() && !simulation.is_steady() {

@@ -10,9 +10,9 @@ use crate::{Error, Result};
 
 /// Times this close, relatively, are one stop: stepping from one to the other would be a step of rounding error.
 const COINCIDENT: f64 = 1e-9;
-/// So are times closer than this share of a step. A tiny step would have to mend all that the step before it left of
+/// So are times closer than this fraction of a step. A tiny step would have to mend all that the step before it left of
 /// the divergence, and the pressure would jump.
-const LEAST_SHARE_OF_STEP: f64 = 0.1;
+const LEAST_FRACTION_OF_STEP: f64 = 0.1;
 
 /// A time and a step number, of which the first to be reached counts.
 #[derive(Debug, Clone, Copy, PartialEq, Serialize, Deserialize)]
@@ -218,7 +218,7 @@ impl Schedule {
             Interval::Time(interval) => step.min(interval),
             Interval::Steps(_) => step,
         };
-        (LEAST_SHARE_OF_STEP * self.tracks.iter().flatten().fold(step, shorter)).max(COINCIDENT * time)
+        (LEAST_FRACTION_OF_STEP * self.tracks.iter().flatten().fold(step, shorter)).max(COINCIDENT * time)
     }
 }
 

@@ -3,7 +3,7 @@
 
 /// One stage of Y = last · Y₋₁ + older · Y₋₂ + slope · Δt F(Y₋₁) + start · Δt F(0).
 #[derive(Debug, Clone, Copy)]
-pub(super) struct Weights {
+pub(crate) struct Weights {
     pub last: f64,
     pub older: f64,
     pub slope: f64,
@@ -11,17 +11,17 @@ pub(super) struct Weights {
 }
 
 /// The fewest stages that are stable for this product of step and spectral radius.
-pub(super) fn stages_for(stiffness: f64) -> usize {
+pub(crate) fn stages_for(stiffness: f64) -> usize {
     ((0.5 * ((9.0 + 8.0 * stiffness).sqrt() - 1.0)).ceil() as usize).max(3)
 }
 
-/// The share of the step that has passed at stage `j`.
-pub(super) fn time(j: usize, stages: usize) -> f64 {
+/// The fraction of the step that has passed at stage `j`.
+pub(crate) fn time(j: usize, stages: usize) -> f64 {
     ((j * j + j - 2) as f64).max(4.0 / 3.0) / (stages * stages + stages - 2) as f64
 }
 
 /// The weights of stage `j` of `stages`, counted from 1.
-pub(super) fn weights(j: usize, stages: usize) -> Weights {
+pub(crate) fn weights(j: usize, stages: usize) -> Weights {
     let b = |j: f64| if j < 2.0 { 1.0 / 3.0 } else { (j * j + j - 2.0) / (2.0 * j * (j + 1.0)) };
     let (unit, n) = (4.0 / (stages * stages + stages - 2) as f64, j as f64);
     if j == 1 {

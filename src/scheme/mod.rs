@@ -1,63 +1,33 @@
-//! Time schemes, and the [`Simulation`] that drives one. Everything here works in cell units.
+//! What a time step does: each scheme is a list of kernel calls. Everything here works in cell units.
 
-mod advice;
-mod cap;
-mod centroids;
-mod clock;
-mod conservative;
-mod crew;
-mod diagnostics;
-mod draw;
-mod fields;
-mod forces;
-mod imbibition;
-mod initial;
+pub(crate) mod boundary;
+pub(crate) mod clock;
+pub(crate) mod conservative;
+pub(crate) mod cut_cells;
 mod legendre;
-mod list;
-mod memory;
-mod mesh;
-mod momentum;
-mod openings;
-mod phase;
-mod physics;
-mod plan;
+pub(crate) mod paper;
+pub(crate) mod physics;
 mod potential;
-mod pressure;
-mod saved;
-mod scalars;
-pub(crate) mod self_test;
-mod simulation;
-mod sites;
-mod split;
-mod state;
-mod steady;
-#[cfg(test)]
-mod tests;
-mod walls;
-mod watch;
+pub(crate) mod scalars;
+pub(crate) mod stability;
+pub(crate) mod state;
+pub(crate) mod step;
 
-pub(crate) use crew::{first_device, serve};
-pub(crate) use draw::Shot;
-pub use fields::Quantity;
-pub(crate) use memory::{installed as installed_memory, largest_cube};
-pub(crate) use plan::Plan;
-pub(crate) use saved::{Host, Part, SAVED_HALO};
-pub use simulation::{Options, Simulation};
-pub(crate) use sites::Place;
-
+use self::state::State;
+use self::step::Step;
 use crate::Result;
 use crate::backend::{Device, Field};
 use crate::linear::Poisson;
 
 /// A time scheme.
-trait Stepper: Send {
+pub(crate) trait Stepper: Send {
     /// Completes a state whose phase and velocity are given in the fluid, and makes the velocity free of divergence.
-    fn start(&self, device: &mut Device, state: &state::State) -> Result<()>;
-    fn step(&self, device: &mut Device, state: &mut state::State, step: &clock::Step) -> Result<()>;
+    fn start(&self, device: &mut Device, state: &State) -> Result<()>;
+    fn step(&self, device: &mut Device, state: &mut State, step: &Step) -> Result<()>;
     /// Finds the ghosts of the phase and the potential anew, for a state that was saved with others.
-    fn refresh(&self, _: &mut Device, _: &state::State) {}
+    fn refresh(&self, _: &mut Device, _: &State) {}
     /// The velocity as the viscous stress sees it, at the centres of faces and with its ghosts. It lasts until the next step.
-    fn stressed_velocity(&self, _: &mut Device, state: &state::State) -> Field {
+    fn stressed_velocity(&self, _: &mut Device, state: &State) -> Field {
         state.velocity
     }
     /// What it keeps from step to step beside the state: the last acceleration, and an earlier change of the phase.

@@ -5,7 +5,7 @@ use std::f64::consts::SQRT_2;
 
 use serde::{Deserialize, Serialize};
 
-use crate::backend::{Precision, lattice_density};
+use crate::backend::{PerFluid, Precision, lattice_density};
 use crate::case::{
     Case, Fluid, FreeEnergy, InitialPhase, PressureSolver, Scheme, Shape, TwoPhase, ViscosityMean, WallTreatment,
 };
@@ -13,9 +13,19 @@ use crate::case::{
 /// The default mobility, as a diffusivity, in units of thickness times speed.
 const DIFFUSIVITY: f64 = 1.5;
 
+/// The repair rate γ of a fluid at rest, as a fraction of the diffusivity.
+const RESTING_REPAIR: f64 = 0.003;
+/// The same for a thin interface, in units of thickness times speed.
+const THIN_RESTING_REPAIR: f64 = 0.06;
+/// A thin interface that moves at this fraction of the typical speed is repaired as fast as at the whole.
+const WAKING_SPEED: f64 = 0.013;
+
+/// Traces within this many cells of an interface are drawn back into it. Farther ones diffuse away.
+pub(crate) const NEARNESS_REACH: f64 = 24.0;
+
 /// One cell unit of each quantity, in the user's units.
 #[derive(Debug, Clone, Copy, PartialEq, Serialize, Deserialize)]
-pub(super) struct Units {
+pub(crate) struct Units {
     pub length: f64,
     pub speed: f64,
     pub density: f64,
@@ -40,7 +50,7 @@ impl Units {
 }
 
 #[derive(Debug, Clone, Copy)]
-pub(super) struct Interface {
+pub(crate) struct Interface {
     pub tension: f64,
     pub thickness: f64,
     pub mobility: f64,
@@ -88,10 +98,20 @@ impl Interface {
     pub fn diffusivity(&self) -> f64 {
         self.mobility * self.bulk()
     }
+
+    /// γ, from the largest speed and that of the interface.
+    pub fn repair(&self, speed: f64, interface_speed: f64) -> f64 {
+        if self.is_thin {
+            // A slow repair acts as a viscosity of the surface, and a fast one stirs a drop at rest.
+            let awake = (interface_speed / WAKING_SPEED).powi(2).min(1.0);
+            return self.thickness * (speed.max(awake) + THIN_RESTING_REPAIR);
+        }
+        if self.preserve_volume { self.thickness * speed + RESTING_REPAIR * self.diffusivity() } else { 0.0 }
+    }
 }
 
 #[derive(Debug, Clone, Copy)]
-pub(super) struct Physics {
+pub(crate) struct Physics {
     pub units: Units,
     pub dim: usize,
     pub liquid: Fluid,
@@ -159,15 +179,22 @@ impl Physics {
         }
     }
 
-    /// Of the liquid and the ambient, as kernels take them.
-    pub fn densities(&self) -> [f64; 3] {
-        [self.liquid.density, self.ambient.density, 0.0]
+    pub fn densities(&self) -> PerFluid {
+        PerFluid { liquid: self.liquid.density, ambient: self.ambient.density }
     }
 
-    /// The third number scales C, so that a sharp viscosity changes over one cell.
-    pub fn viscosities(&self) -> [f64; 3] {
-        let sharp = self.interface.filter(|_| self.sharp_viscosity);
-        [self.liquid.viscosity, self.ambient.viscosity, sharp.map_or(1.0, |interface| interface.sharpness())]
+    pub fn viscosities(&self) -> PerFluid {
+        PerFluid { liquid: self.liquid.viscosity, ambient: self.ambient.viscosity }
+    }
+
+    /// The factor of C in the viscosity, with which a sharp one changes over one cell.
+    pub fn viscosity_sharpness(&self) -> f64 {
+        self.interface.filter(|_| self.sharp_viscosity).map_or(1.0, |interface| interface.sharpness())
+    }
+
+    /// The interface, if it is thin.
+    pub fn thin(&self) -> Option<Interface> {
+        self.interface.filter(|interface| interface.is_thin)
     }
 
     /// ½ Δρ M: the diffusive flux of mass, over −∇φ.
@@ -180,12 +207,12 @@ impl Physics {
     }
 
     pub fn is_thin(&self) -> bool {
-        self.interface.is_some_and(|interface| interface.is_thin)
+        self.thin().is_some()
     }
 
     /// As [`Interface::lattice`], or 0 with no thin interface.
     pub fn lattice(&self) -> f64 {
-        self.interface.filter(|interface| interface.is_thin).map_or(0.0, |interface| interface.lattice())
+        self.thin().map_or(0.0, |interface| interface.lattice())
     }
 
     /// Whether the viscosity has fields of its own on the edges of cells.
@@ -237,6 +264,6 @@ fn typical_size(case: &Case) -> f64 {
     diameters.reduce(f64::max).unwrap_or(f64::INFINITY).min(shortest(case.domain.size))
 }
 
-pub(super) fn norm(vector: [f64; 3]) -> f64 {
+pub(crate) fn norm(vector: [f64; 3]) -> f64 {
     vector.iter().map(|x| x * x).sum::<f64>().sqrt()
 }

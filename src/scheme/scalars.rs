@@ -3,14 +3,15 @@
 //! Advection takes Heun's two stages. Between them, Runge-Kutta-Legendre stages diffuse the increment, with the first
 //! as a constant source. That is second order in time, and a steady state does not depend on the step.
 
-use super::clock::Step;
+use super::boundary::list::List;
+use super::cut_cells::CutCells;
 use super::legendre;
-use super::list::List;
-use super::mesh::Mesh;
 use super::physics::{Physics, Units};
+use super::stability::GREATEST_STIFFNESS;
 use super::state::State;
+use super::step::Step;
 use crate::backend::kernels::phase::Commit;
-use crate::backend::kernels::scalar::{Carry, Diffuse, Exchange, Slopes, Survey};
+use crate::backend::kernels::scalar::{Carry, Diffuse, Exchange, Slopes, Survey, SurveyResults};
 use crate::backend::{Device, Field};
 use crate::case::Case;
 use crate::geometry::{Forcing, Geometry, ScalarLaw, Stencils};
@@ -18,11 +19,9 @@ use crate::grid::Site;
 use crate::{Error, Result};
 
 /// In cell units, a velocity or a scalar past this has blown up. Sums of its square are still finite in f32.
-pub(super) const GREATEST_VALUE: f64 = 1e12;
+pub(crate) const GREATEST_VALUE: f64 = 1e12;
 /// The slopes or the three fields of the stages, and what the flow carries in.
 const SCRATCH_FIELDS: usize = 4;
-/// Past this product of step and spectral radius, about 100 stages, f32 rounding builds up within a step.
-const GREATEST_STIFFNESS: f64 = 5000.0;
 /// Probes make diffusion beside a solid slightly unsymmetric, which long runs of stages amplify. In pores a cell or two
 /// wide that sets in between 5 and 20 times h²/κ, so steps beside solids are taken in pieces of this many.
 const CELL_TIMES_BESIDE_SOLIDS: f64 = 3.0;
@@ -30,35 +29,8 @@ const CELL_TIMES_BESIDE_SOLIDS: f64 = 3.0;
 const GREATEST_COURANT: f64 = 0.4;
 /// Only a flow that is blowing up asks for more.
 const MOST_PIECES: f64 = 1000.0;
-/// A diffusion layer changes on the scale of its age, so the step may be this share of the time, or that of h²/κ.
-const SHARE_OF_AGE: f64 = 0.05;
-const SHARE_OF_CELL_TIME: f64 = 0.5;
-
-/// What diffusion asks of the step, in cell units.
-#[derive(Debug, Clone, Copy)]
-pub(super) struct Pace {
-    first: f64,
-    longest: f64,
-}
-
-impl Pace {
-    /// `None` in a case without scalars.
-    pub fn new(case: &Case, geometry: &Geometry, units: &Units) -> Option<Self> {
-        let paces = case.scalars.iter().zip(&geometry.scalars.laws).map(|(scalar, law)| {
-            let cell_time = (units.length * units.speed / scalar.diffusivity).abs();
-            Self { first: SHARE_OF_CELL_TIME * cell_time, longest: GREATEST_STIFFNESS / law.radius * cell_time }
-        });
-        paces.reduce(|a, b| Self { first: a.first.min(b.first), longest: a.longest.min(b.longest) })
-    }
-
-    /// The longest step at this time. It is infinite if nothing diffuses.
-    pub fn limit(&self, time: f64) -> f64 {
-        self.first.max(SHARE_OF_AGE * time).min(self.longest)
-    }
-}
-
 /// The fields that scalars take on the device.
-pub(super) fn fields(case: &Case) -> usize {
+pub(crate) fn fields(case: &Case) -> usize {
     if case.scalars.is_empty() { 0 } else { case.scalars.len() + SCRATCH_FIELDS }
 }
 
@@ -69,8 +41,8 @@ struct Law {
     inflows: List,
 }
 
-pub(super) struct Scalar {
-    name: String,
+pub(crate) struct Scalar {
+    pub name: String,
     /// Holds (value − `level`)/`unit`, so that f32 serves 300 ± 1 and 1e-30 alike. Linked cells hold their real cells'.
     pub values: Field,
     pub level: f64,
@@ -86,10 +58,10 @@ pub(super) struct Scalar {
     entering: [List; 2],
 }
 
-pub(super) struct Scalars {
+pub(crate) struct Scalars {
     pub each: Vec<Scalar>,
     /// With the true cut cells, whatever walls the flow has.
-    mesh: Mesh,
+    cells: CutCells,
     physics: Physics,
     pools: List,
     links: List,
@@ -103,10 +75,10 @@ impl Scalar {
         case: &Case,
         n: usize,
         geometry: &Geometry,
-        mesh: &Mesh,
+        cells: &CutCells,
         units: &Units,
     ) -> Result<Self> {
-        let (scalar, grid) = (&case.scalars[n], mesh.grid);
+        let (scalar, grid) = (&case.scalars[n], cells.grid);
         let ScalarLaw { ghosts, inflows, radius } = &geometry.scalars.laws[n];
         let real = || grid.span(0, 0).filter(|&at| geometry.cut.is_real(Site::Centre, at));
         let (mut values, mut least, mut most) = (vec![0.0; grid.len], f64::INFINITY, f64::NEG_INFINITY);
@@ -121,22 +93,25 @@ impl Scalar {
             }
             (values[grid.index(at)], least, most) = (value, least.min(value), most.max(value));
         }
-        let (least, most) = (-device.team.largest(-least)?, device.team.largest(most)?);
+        let (least, most) = (-device.comm.max(-least)?, device.comm.max(most)?);
         // Of the starting range, the value nearest to zero: a background of zero, or a uniform one, then stays exact.
         let level = least.max(0.0).min(most);
         let sizes = inflows.data.iter().map(|forcing| forcing.counted_from(level).abs());
-        let unit =
-            Some(device.team.largest(sizes.fold(most - least, f64::max))?).filter(|&unit| unit > 0.0).unwrap_or(1.0);
+        let unit = Some(device.comm.max(sizes.fold(most - least, f64::max))?).filter(|&unit| unit > 0.0).unwrap_or(1.0);
         real().map(|at| grid.index(at)).for_each(|i| values[i] = (values[i] - level) / unit);
 
         let mut list = |stencils: &Stencils<Forcing>| {
             let constants: Vec<f64> = stencils.data.iter().map(|forcing| forcing.counted_from(level) / unit).collect();
-            List::new(device, mesh, stencils, &constants)
+            List::new(device, cells, stencils, &constants)
         };
         let law = Law { ghosts: list(ghosts)?, inflows: list(inflows)? };
         let given = &geometry.openings.scalars[n];
-        let entering =
-            List::new(device, mesh, given, &given.data.iter().map(|value| (value - level) / unit).collect::<Vec<_>>())?;
+        let entering = List::new(
+            device,
+            cells,
+            given,
+            &given.data.iter().map(|value| (value - level) / unit).collect::<Vec<_>>(),
+        )?;
         let data = device.zeros(ghosts.targets.len().max(inflows.targets.len()).max(given.targets.len()))?;
         Ok(Self {
             name: scalar.name.clone(),
@@ -154,19 +129,25 @@ impl Scalar {
 }
 
 impl Scalars {
-    pub fn new(device: &mut Device, case: &Case, geometry: &Geometry, mesh: &Mesh, physics: &Physics) -> Result<Self> {
-        let (walls, mut mesh) = (&geometry.scalars, *mesh);
+    pub fn new(
+        device: &mut Device,
+        case: &Case,
+        geometry: &Geometry,
+        cells: &CutCells,
+        physics: &Physics,
+    ) -> Result<Self> {
+        let (walls, mut cells) = (&geometry.scalars, *cells);
         if let Some([aperture, volume]) = &walls.cut {
-            (mesh.aperture, mesh.volume) = (device.shares(aperture)?, device.shares(volume)?);
+            (cells.aperture, cells.volume) = (device.fractions(aperture)?, device.fractions(volume)?);
         }
-        let each = (0..case.scalars.len()).map(|n| Scalar::new(device, case, n, geometry, &mesh, &physics.units));
-        let len = if case.scalars.is_empty() { 0 } else { mesh.grid.len };
+        let each = (0..case.scalars.len()).map(|n| Scalar::new(device, case, n, geometry, &cells, &physics.units));
+        let len = if case.scalars.is_empty() { 0 } else { cells.grid.len };
         let this = Self {
             each: each.collect::<Result<_>>()?,
-            mesh,
+            cells,
             physics: *physics,
-            pools: List::new(device, &mesh, &walls.pools, &[])?,
-            links: List::new(device, &mesh, &walls.links, &walls.links.data)?,
+            pools: List::new(device, &cells, &walls.pools, &[])?,
+            links: List::new(device, &cells, &walls.links, &walls.links.data)?,
             scratch: device.zeros((SCRATCH_FIELDS - 1) * len)?,
             carried: device.zeros(len)?,
         };
@@ -207,11 +188,12 @@ impl Scalars {
         kept: f64,
         step: f64,
     ) {
-        let (Mesh { launch, aperture, volume, grid, .. }, slopes, change) = (self.mesh, self.scratch, self.carried);
+        let (CutCells { launch, aperture, volume, grid, .. }, slopes, change) =
+            (self.cells, self.scratch, self.carried);
         entering[0].combine(device, values);
         device.run(launch, Slopes { values, velocity, aperture, volume, slopes });
-        for component in (0..grid.dim).map(|axis| self.mesh.component(slopes, axis)) {
-            self.mesh.exchange_scalar(device, component);
+        for component in (0..grid.dim).map(|axis| self.cells.component(slopes, axis)) {
+            self.cells.exchange_scalar(device, component);
             entering[1].combine(device, component);
         }
         device.run(launch, Carry { values, slopes, velocity, aperture, volume, change, kept, step });
@@ -220,59 +202,75 @@ impl Scalars {
 
     /// Returns the field that holds the increment over `step`, from diffusion and `carried`.
     fn diffuse(&self, device: &mut Device, scalar: &Scalar, step: f64) -> Field {
-        let Mesh { launch, aperture, volume, .. } = self.mesh;
-        let stage =
-            |device: &mut Device, law: Law, [last, older, source]: [Field; 3], weights: [f64; 3], share: f64| {
-                let (List { table, weights: terms, data: constants, .. }, flux_weight) =
-                    (law.inflows, share * step * scalar.diffusivity);
-                self.fill(device, law.ghosts, last);
-                device.run(launch, Diffuse { last, older, source, aperture, volume, weights, flux_weight });
-                law.inflows.fetch(device, last);
-                device.run(
-                    law.inflows.launch,
-                    Exchange { table, weights: terms, constants, values: last, change: older, flux_weight },
-                );
-                self.pool(device, older);
-            };
-        let [euler, mut last, mut older] = [0, 1, 2].map(|n| self.mesh.component(self.scratch, n));
+        let CutCells { launch, aperture, volume, .. } = self.cells;
+        let stage = |device: &mut Device,
+                     law: Law,
+                     [last, older, source]: [Field; 3],
+                     [last_weight, older_weight, source_weight]: [f64; 3],
+                     factor: f64| {
+            let (List { table, weights: terms, data: constants, .. }, flux_weight) =
+                (law.inflows, factor * step * scalar.diffusivity);
+            self.fill(device, law.ghosts, last);
+            device.run(
+                launch,
+                Diffuse {
+                    last,
+                    older,
+                    source,
+                    aperture,
+                    volume,
+                    last_weight,
+                    older_weight,
+                    source_weight,
+                    flux_weight,
+                },
+            );
+            law.inflows.fetch(device, last);
+            device.run(
+                law.inflows.launch,
+                Exchange { table, weights: terms, constants, values: last, change: older, flux_weight },
+            );
+            self.pool(device, older);
+        };
+        let [euler, mut last, mut older] = [0, 1, 2].map(|n| self.cells.component(self.scratch, n));
         stage(device, scalar.law, [scalar.values, euler, self.carried], [0.0, 0.0, 1.0], 1.0);
         let count = legendre::stages_for(step * scalar.diffusivity * scalar.radius);
         for j in 1..=count {
             let w = legendre::weights(j, count);
             // The increment starts from zero, whatever the two fields hold.
-            let (older_weight, share) = (if j > 2 { w.older } else { 0.0 }, if j > 1 { w.slope } else { 0.0 });
-            stage(device, scalar.linear_law, [last, older, euler], [w.last, older_weight, w.slope + w.start], share);
+            let (older_weight, factor) = (if j > 2 { w.older } else { 0.0 }, if j > 1 { w.slope } else { 0.0 });
+            stage(device, scalar.linear_law, [last, older, euler], [w.last, older_weight, w.slope + w.start], factor);
             (last, older) = (older, last);
         }
         last
     }
 
     fn commit(&self, device: &mut Device, scalar: &Scalar, change: Field) {
-        device.run(self.mesh.launch, Commit { change, phase: scalar.values });
+        device.run(self.cells.launch, Commit { change, phase: scalar.values });
         self.fill(device, self.links, scalar.values);
     }
 
     /// Sets the linked cells by a list, and fills the halo.
     fn fill(&self, device: &mut Device, list: List, values: Field) {
         list.combine(device, values);
-        self.mesh.exchange_scalar(device, values);
+        self.cells.exchange_scalar(device, values);
     }
 
     fn pool(&self, device: &mut Device, values: Field) {
-        self.pools.pool(device, self.mesh.open, values);
+        self.pools.pool(device, self.cells.open, values);
     }
 
-    fn survey(&self, device: &mut Device, scalar: &Scalar, level: f64) -> Result<Vec<f64>> {
+    fn survey(&self, device: &mut Device, scalar: &Scalar, level: f64) -> Result<SurveyResults> {
         device.measure(
-            self.mesh.launch,
-            Survey { values: scalar.values, volume: self.mesh.volume, level, greatest: GREATEST_VALUE },
+            self.cells.launch,
+            Survey { values: scalar.values, volume: self.cells.volume, level, greatest: GREATEST_VALUE },
         )
     }
 
     /// The number of a scalar that has blown up.
     pub fn blown_up(&self, device: &mut Device) -> Result<Option<usize>> {
         for (n, scalar) in self.each.iter().enumerate() {
-            if self.survey(device, scalar, 0.0)?[2] > 0.0 {
+            if self.survey(device, scalar, 0.0)?.bad_values > 0.0 {
                 return Ok(Some(n));
             }
         }
@@ -285,11 +283,11 @@ impl Scalars {
         for scalar in &self.each {
             // A reduction finds no maximum below zero, so the extremes are taken about the mean.
             let rough = self.survey(device, scalar, 0.0)?;
-            let middle = f64::from((rough[1] / rough[0]) as f32);
+            let middle = f64::from((rough.excess / rough.volume) as f32);
             let sums = self.survey(device, scalar, middle)?;
-            let [mean, min, max] =
-                [sums[1] / sums[0], -sums[4], sums[3]].map(|excess| scalar.level + scalar.unit * (middle + excess));
-            let columns = [("integral", mean * sums[0] * cell), ("mean", mean), ("min", min), ("max", max)];
+            let [mean, min, max] = [sums.excess / sums.volume, -sums.most_below, sums.most_above]
+                .map(|excess| scalar.level + scalar.unit * (middle + excess));
+            let columns = [("integral", mean * sums.volume * cell), ("mean", mean), ("min", min), ("max", max)];
             row.extend(columns.map(|(kind, value)| (format!("{}_{kind}", scalar.name), value)));
         }
         Ok(row)

@@ -7,7 +7,7 @@ use crate::case::Scheme;
 use crate::grid::Grid;
 
 #[derive(Clone, Copy)]
-pub(super) struct State {
+pub(crate) struct State {
     /// With `preserve_volume`, a second field follows: how near each cell is to an interface.
     pub phase: Field,
     /// How much the phase changed in the last step.
@@ -35,21 +35,22 @@ impl State {
 
     /// The scalar fields in each member.
     pub fn fields(physics: &Physics) -> [usize; 6] {
-        let (has_nearness, is_split) = (physics.preserves_volume(), physics.scheme != Scheme::Conservative);
-        [1 + usize::from(has_nearness), 1, 1, physics.dim, physics.dim, 1 + usize::from(is_split)]
+        let (has_nearness, is_paper) = (physics.preserves_volume(), physics.scheme != Scheme::Conservative);
+        [1 + usize::from(has_nearness), 1, 1, physics.dim, physics.dim, 1 + usize::from(is_paper)]
     }
 }
 
-/// Three scalar fields each, which the parts of a step use in turn. Nothing in them outlives its part.
-pub(super) type Scratch = [Field; 3];
+/// Three scalar fields each, which the parts of a step use in turn, each under its own names. Nothing in them outlives
+/// its part.
+pub(crate) type Scratch = [Field; 3];
 
-pub(super) const SCRATCH_FIELDS: usize = 9;
+pub(crate) const SCRATCH_FIELDS: usize = 9;
 
 /// The fields that follow the last three. With those, it holds the density, and the viscosity at centres and on edges.
-pub(super) fn extra_scratch_fields(physics: &Physics) -> usize {
+pub(crate) fn extra_scratch_fields(physics: &Physics) -> usize {
     if physics.has_edge_viscosity() && physics.dim == 3 { 2 } else { 0 }
 }
 
-pub(super) fn scratch(device: &mut Device, grid: &Grid, extra: usize) -> Result<Scratch> {
+pub(crate) fn scratch(device: &mut Device, grid: &Grid, extra: usize) -> Result<Scratch> {
     Ok([device.zeros(3 * grid.len)?, device.zeros(3 * grid.len)?, device.zeros((3 + extra) * grid.len)?])
 }

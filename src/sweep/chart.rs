@@ -122,7 +122,7 @@ fn tick(range: Range<f64>) -> impl Fn(&f64) -> String {
     }
 }
 
-/// With this share to spare at each end, and wide enough for labels of four digits to differ.
+/// With this fraction to spare at each end, and wide enough for labels of four digits to differ.
 fn range(values: impl Iterator<Item = f64>, spare: f64) -> Range<f64> {
     let (low, high) = values.fold((f64::INFINITY, f64::NEG_INFINITY), |(low, high), it| (it.min(low), it.max(high)));
     let (middle, size) = (low.midpoint(high), low.abs().max(high.abs()));

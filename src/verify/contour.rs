@@ -30,15 +30,15 @@ pub(super) fn crossings(simulation: &mut Simulation) -> Result<Vec<DVec3>> {
     Ok(points)
 }
 
-/// The share of each cell that lies in the fluid and inside C = 0.
-pub(super) fn liquid_shares(simulation: &mut Simulation) -> Result<Vec<f64>> {
+/// The fraction of each cell that lies in the fluid and inside C = 0.
+pub(super) fn liquid_fractions(simulation: &mut Simulation) -> Result<Vec<f64>> {
     let (depth, fraction) = (depths(simulation)?, simulation.field(Quantity::FluidFraction)?);
     Ok(depth.into_iter().zip(fraction).map(|(depth, fraction)| fraction * (0.5 + depth).clamp(0.0, 1.0)).collect())
 }
 
 /// The volume inside C = 0, or the area in a plane.
 pub(super) fn enclosed_volume(simulation: &mut Simulation) -> Result<f64> {
-    let cells: f64 = liquid_shares(simulation)?.into_iter().sum();
+    let cells: f64 = liquid_fractions(simulation)?.into_iter().sum();
     Ok(cells * simulation.case().domain.spacing().powi(simulation.case().domain.dim as i32))
 }
 

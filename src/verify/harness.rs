@@ -36,14 +36,7 @@ pub(super) fn sample<T>(
     times: &[f64],
     mut measure: impl FnMut(&mut Simulation) -> Result<T>,
 ) -> Result<Vec<T>> {
-    times.iter().map(|&time| run_until(simulation, time).and_then(|()| measure(simulation))).collect()
-}
-
-pub(super) fn run_until(simulation: &mut Simulation, time: f64) -> Result<()> {
-    while simulation.time() < time {
-        simulation.advance(time, u64::MAX)?;
-    }
-    Ok(())
+    times.iter().map(|&time| simulation.run_until(time).and_then(|()| measure(simulation))).collect()
 }
 
 /// Until `time.steady` is met. A flow that never settles is left as it is, for its check to miss.
@@ -54,30 +47,13 @@ pub(super) fn run_until_steady(simulation: &mut Simulation) -> Result<()> {
     Ok(())
 }
 
-pub(super) fn run_steps(simulation: &mut Simulation, steps: u64) -> Result<()> {
-    while simulation.steps() < steps {
-        simulation.advance(f64::INFINITY, steps - simulation.steps())?;
-    }
-    Ok(())
-}
-
-/// The present value of a column of `series.csv`.
-pub(super) fn column(simulation: &mut Simulation, name: &str) -> Result<f64> {
-    Ok(simulation.diagnostics()?.into_iter().find(|(column, _)| column == name).map_or(f64::NAN, |(_, value)| value))
-}
-
 /// The largest size among the values, or NaN if there is one.
 pub(super) fn largest(values: impl IntoIterator<Item = f64>) -> f64 {
     values.into_iter().map(f64::abs).max_by(f64::total_cmp).unwrap_or(f64::NAN)
 }
 
 pub(super) fn total_energy(simulation: &mut Simulation) -> Result<f64> {
-    Ok(column(simulation, "free_energy")? + column(simulation, "kinetic_energy")?)
-}
-
-/// The most that any value exceeds an earlier one.
-pub(super) fn greatest_rise(values: &[f64]) -> f64 {
-    values.iter().fold((f64::INFINITY, 0.0), |(least, rise), &value| (value.min(least), (value - least).max(rise))).1
+    Ok(simulation.diagnostic("free_energy")? + simulation.diagnostic("kinetic_energy")?)
 }
 
 /// The centre of each cell, in the order of a field.

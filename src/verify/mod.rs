@@ -3,47 +3,25 @@
 //! To add one, write a `fn(&Bench) -> Result<Report>` in its subject's file and give it a line in [`BENCHMARKS`].
 //! A test runs it with `harness::assert_passes`.
 
-mod angle;
-mod bounce;
-mod bubble;
-mod capillarity;
-mod cavity;
-mod channel;
-mod conservation;
 mod contour;
-mod couette;
-mod energy;
-mod files;
-mod flight;
-mod friction;
-mod fronts;
+mod flow;
 mod harness;
-mod layers;
-mod openings;
+mod interfaces;
 mod plot;
 mod porous;
-#[cfg(test)]
-mod pressure;
-mod prosperetti;
 mod report;
-mod rest;
-mod ringing;
-mod scalar;
-mod schemes;
+mod scalars;
 mod scratch;
-mod separation;
-mod sinusoid;
-mod sphere;
-mod spinodal;
-mod spreading;
-#[cfg(test)]
-mod units;
-mod viscosity;
-mod wave;
+mod walls;
 
-pub(crate) use harness::Bench;
-pub(crate) use report::{Check, Report};
-
+use self::flow::{cavity, channel, openings, viscosity};
+pub(crate) use self::harness::Bench;
+use self::interfaces::{
+    bounce, bubble, conservation, energy, flight, layers, rest, ringing, separation, spinodal, wave,
+};
+use self::porous::{capillarity, fronts, permeability};
+pub(crate) use self::report::{Check, Report};
+use self::walls::{angle, couette, files, friction, schemes, sinusoid, sphere, spreading};
 use crate::{Error, Result};
 
 pub(crate) struct Benchmark {
@@ -104,9 +82,9 @@ pub(crate) const BENCHMARKS: &[Benchmark] = &[
     quick("injection", openings::injection, "An inlet that a solid cuts gives its set rate"),
     long("outlet", fronts::at_an_outlet, "A slow front reaches an outlet, and nothing leaks out before it"),
     quick("imbibition", fronts::imbibition, "A wetting fluid is sucked in through a pressure face"),
-    quick("cylinder_array", porous::cylinders, "The permeability of an array of cylinders"),
-    long("sphere_array", porous::spheres, "The permeability of an array of spheres"),
-    quick("winding_channel", porous::winding_channel, "The pressure solve in a long, narrow channel"),
+    quick("cylinder_array", permeability::cylinders, "The permeability of an array of cylinders"),
+    long("sphere_array", permeability::spheres, "The permeability of an array of spheres"),
+    quick("winding_channel", permeability::winding_channel, "The pressure solve in a long, narrow channel"),
     quick("capillary_rise", capillarity::rise, "A meniscus rises between two plates"),
     quick("throat", capillarity::throat, "The pressure that pushes a meniscus through a throat"),
     quick("narrow_throat", capillarity::narrow_throats, "The same between posts that are four cells apart"),
@@ -114,10 +92,10 @@ pub(crate) const BENCHMARKS: &[Benchmark] = &[
     quick("weight", capillarity::weight_on_a_solid, "A solid bears the weight of a drop"),
     quick("two_layers", layers::in_a_channel, "Two layers in a channel, at a viscosity ratio of 100"),
     quick("two_layers_coarse", layers::on_32_cells, "The same on 32 cells at the defaults, also tilted to the grid"),
-    quick("scalar_annulus", scalar::annulus, "A scalar between cylinders, with each kind of wall condition"),
-    long("scalar_shell", scalar::shell, "Steady conduction between spheres, in 3D"),
-    quick("scalar_blob", scalar::blob, "A blob of dye spreads while the flow carries it round"),
-    quick("scalar_stirred", scalar::stirred, "Stirring between closed walls conserves scalars"),
+    quick("scalar_annulus", scalars::annulus, "A scalar between cylinders, with each kind of wall condition"),
+    long("scalar_shell", scalars::shell, "Steady conduction between spheres, in 3D"),
+    quick("scalar_blob", scalars::blob, "A blob of dye spreads while the flow carries it round"),
+    quick("scalar_stirred", scalars::stirred, "Stirring between closed walls conserves scalars"),
     quick("spinodal", spinodal::square_and_tee, "Spinodal decomposition, PFHub 1b and 1c"),
     quick("phase_separation", separation::early, "Phase separation in a box, plain and immersed, to t = 1"),
     long("phase_separation_long", separation::whole, "The same to t = 45, on a finer grid"),

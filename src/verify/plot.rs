@@ -107,7 +107,7 @@ impl Plot {
         Ok(page.present()?)
     }
 
-    /// What one axis must span, with this share to spare at each end.
+    /// What one axis must span, with this fraction to spare at each end.
     fn range(&self, of: fn(&(f64, f64)) -> f64, spare: f64) -> Range<f64> {
         let values = || self.curves.iter().flat_map(|curve| &curve.points).map(of).filter(|value| value.is_finite());
         let [low, high] = [f64::min, f64::max].map(|pick| values().reduce(pick).unwrap_or(0.0));

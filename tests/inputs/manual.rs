@@ -56,3 +56,17 @@ fn every_toml_block_loads() {
     }
     assert!(count >= 8 && load("[output]\nframe = 1").is_err());
 }
+
+#[test]
+fn the_manuals_checks_are_rows_that_verify_wrote() {
+    let root = Path::new(env!("CARGO_MANIFEST_DIR"));
+    let [all, page] = ["docs/checks.md", "docs/validation.md"].map(|name| fs::read_to_string(root.join(name)).unwrap());
+    let quoted: Vec<&str> = page.lines().filter(|line| line.starts_with("| `")).collect();
+    assert!(quoted.len() > 10 && !all.contains("| MISS |"));
+    for row in quoted {
+        assert!(all.lines().any(|line| line == row), "{row}");
+    }
+    for line in crate::meniscus(root, "verify --list", 0).stdout.lines() {
+        assert!(all.contains(&format!("| `{}` |", line.split_whitespace().next().unwrap())), "{line}");
+    }
+}

@@ -20,8 +20,7 @@ fn workspace() -> tempfile::TempDir {
 
 #[track_caller]
 fn sweep(here: &Path, arguments: &str, code: i32) -> String {
-    let [_, said] = meniscus(here, &format!("sweep channel.toml --backend cpu --threads 1 {arguments}"), code);
-    said
+    meniscus(here, &format!("sweep channel.toml --backend cpu --threads 1 {arguments}"), code).stderr
 }
 
 fn column(here: &Path, name: &str) -> Vec<String> {

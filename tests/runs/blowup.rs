@@ -1,6 +1,7 @@
 //! Runs that blow up, and output times that must not disturb a run.
 
-use crate::workspace::{Workspace, assert_has};
+use crate::common::assert_has;
+use crate::workspace;
 
 /// A peak of C at (24, 9), far stiffer than the automatic step allows for.
 fn spike(height: u32) -> String {
@@ -12,7 +13,7 @@ fn spike(height: u32) -> String {
 
 #[test]
 fn an_automatic_step_is_halved_until_the_run_goes_through() {
-    let work = Workspace::new();
+    let work = workspace();
     assert_has(&work.run(&format!("{} --out a --quiet", spike(16)), 0), &["blew up", "went back to step 0", "1/4 of"]);
     assert_has(&work.summary("a")["warnings"].to_string(), &["went back"]);
     assert_eq!(work.column("a", "time"), (0..=50).map(|n| f64::from(n) / 100.0).collect::<Vec<_>>());
@@ -29,7 +30,7 @@ fn an_automatic_step_is_halved_until_the_run_goes_through() {
 
 #[test]
 fn a_resumed_run_goes_back_to_its_checkpoint() {
-    let work = Workspace::new();
+    let work = workspace();
     work.run(&format!("{} time.steps=1 --out a", spike(12)), 0);
     assert_has(&work.run(&format!("{} --out a --resume", spike(12)), 0), &["went back to step 1,"]);
     assert!(work.column("a", "step").is_sorted_by(|before, after| before < after));
@@ -38,7 +39,7 @@ fn a_resumed_run_goes_back_to_its_checkpoint() {
 
 #[test]
 fn a_hopeless_run_stops_and_says_where() {
-    let work = Workspace::new();
+    let work = workspace();
     let text = work.run(&format!("{} --out a", spike(200)), 1);
     assert_has(&text, &["1/32 of", "blew up near (", "by step ", "at t = ", "did not help"]);
     let place = text.split_once("near (").unwrap().1.split_once(')').unwrap().0.split_once(", ").unwrap();
@@ -49,7 +50,7 @@ fn a_hopeless_run_stops_and_says_where() {
 
 #[test]
 fn a_fixed_step_stops_the_run_and_keeps_a_sound_state() {
-    let work = Workspace::new();
+    let work = workspace();
     // The flow speeds up until the step is too long for it, after the first spare copy is taken.
     let flow = "boundary={x='periodic',y='periodic'} domain.body_force=[0.006,0] drop.0.center=[16,16]";
     let case = format!("drop.toml {flow} time.step=0.2 output.series=4 output.fields=false");
@@ -70,7 +71,7 @@ fn a_fixed_step_stops_the_run_and_keeps_a_sound_state() {
 
 #[test]
 fn a_large_run_goes_back_to_its_spare_copy_on_disk() {
-    let work = Workspace::new();
+    let work = workspace();
     // The state takes 5 MiB, so the first spare copy is of step 2,048, in a file. The flow outruns the step after that.
     let grid = "domain={size=[2048,32],cells=[2048,32],body_force=[0.0025,0]} --precision f64";
     let flow = "boundary={x='periodic',y='periodic'} drop.0.center=[16,16] solver.tolerance=1e-3 time.step=0.2";
@@ -85,7 +86,7 @@ fn a_large_run_goes_back_to_its_spare_copy_on_disk() {
 
 #[test]
 fn output_times_close_together_make_no_tiny_step_or_pressure_spike() {
-    let work = Workspace::new();
+    let work = workspace();
     for scheme in ["conservative", "explicit", "semi_implicit"] {
         let case =
             format!("rich.toml solver.scheme={scheme} time={{end=6}} output={{series=1,frames=false}} --overwrite");

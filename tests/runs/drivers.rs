@@ -2,7 +2,9 @@
 
 use std::process::Command;
 
-use crate::workspace::{BINARY, Workspace, assert_has, has_gpu, printed};
+use crate::common::gpu::has_gpu;
+use crate::common::{BINARY, Workspace, assert_has, printed};
+use crate::workspace;
 
 /// A drop on a sphere, with an inlet, a scalar and every wall law.
 const CASE: &str = "
@@ -20,8 +22,8 @@ const CASE: &str = "
 /// One run for each way that work reaches a device.
 const RUNS: [&str; 4] = ["", "solver.scheme=explicit", "--slabs 2", "solver.scheme=semi_implicit --slabs 3"];
 
-fn workspace() -> Workspace {
-    let work = Workspace::new();
+fn with_case() -> Workspace {
+    let work = workspace();
     work.write("case.toml", CASE);
     work
 }
@@ -63,7 +65,7 @@ fn the_self_test_runs_once_and_again_on_request() {
     if !has_gpu() {
         return;
     }
-    let work = Workspace::new();
+    let work = workspace();
     let run = |variables: &[_]| outcome(&work, work.command("drop.toml time.steps=1 --backend gpu"), variables, 0);
     assert_has(&run(&[("MENISCUS_SKIP_SELF_TEST", "1")]), &["was not checked against the CPU"]);
     assert!(work.files("cache").is_empty());
@@ -86,7 +88,7 @@ fn the_self_test_runs_once_and_again_on_request() {
 #[test]
 #[ignore = "needs SwiftShader: run .ci/drivers"]
 fn swiftshader_matches_the_cpu() {
-    let (work, driver) = (workspace(), given("SWIFTSHADER_ICD"));
+    let (work, driver) = (with_case(), given("SWIFTSHADER_ICD"));
     let variables = [("VK_ICD_FILENAMES", driver.as_str())];
     assert_has(&outcome(&work, test_devices(), &variables, 0), &["SwiftShader", "2D  passed", "3D  passed"]);
     for words in RUNS {
@@ -100,14 +102,14 @@ fn two_drivers_share_a_grid() {
     let drivers = format!("{}:{}", given("SWIFTSHADER_ICD"), given("LAVAPIPE_ICD"));
     let variables = [("VK_ICD_FILENAMES", drivers.as_str()), ("MENISCUS_SKIP_SELF_TEST", "1")];
     for words in &RUNS[..2] {
-        assert_has(&assert_matches_the_cpu(&workspace(), words, "--device 0,0,1,1", &variables), &["as 4 slabs"]);
+        assert_has(&assert_matches_the_cpu(&with_case(), words, "--device 0,0,1,1", &variables), &["as 4 slabs"]);
     }
 }
 
 #[test]
 #[ignore = "needs the Vulkan validation layer: run .ci/drivers"]
 fn the_validation_layer_finds_no_fault() {
-    let (work, driver, layers) = (workspace(), given("LAVAPIPE_ICD"), given("VALIDATION_LAYERS"));
+    let (work, driver, layers) = (with_case(), given("LAVAPIPE_ICD"), given("VALIDATION_LAYERS"));
     let variables = [
         ("VK_ICD_FILENAMES", driver.as_str()),
         ("VK_LAYER_PATH", layers.as_str()),
@@ -130,7 +132,7 @@ fn the_validation_layer_finds_no_fault() {
 #[test]
 #[ignore = "needs RADV: run .ci/drivers"]
 fn a_card_that_does_not_open_leaves_the_run_to_the_cpu() {
-    let (work, driver) = (Workspace::new(), given("RADV_ICD"));
+    let (work, driver) = (workspace(), given("RADV_ICD"));
     let variables = [("VK_ICD_FILENAMES", driver.as_str()), ("RADV_FORCE_FAMILY", "navi21")];
     let run = |backend: &str, code| {
         let words = format!("drop.toml time.steps=1 domain.cells=[320,320] --backend {backend}");

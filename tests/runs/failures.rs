@@ -5,13 +5,14 @@ use std::os::unix::fs::{MetadataExt, PermissionsExt, symlink};
 use std::os::unix::process::CommandExt;
 use std::process::Command;
 
-use crate::workspace::{BINARY, Workspace, assert_has, printed};
+use crate::common::{BINARY, Workspace, assert_has, printed};
+use crate::workspace;
 
 const CASE: &str = "drop.toml output.series=1 output.fields=4";
 
 /// With a run in `a` that has ended at t = 4.
 fn half_way() -> (Workspace, Vec<u8>) {
-    let work = Workspace::new();
+    let work = workspace();
     work.run(&format!("{CASE} time.end=4 --out a"), 0);
     let checkpoint = work.bytes("a/checkpoint.bin");
     (work, checkpoint)
@@ -78,7 +79,7 @@ fn a_read_only_folder() {
 #[cfg(not(feature = "mpi"))]
 #[test]
 fn a_build_without_mpi_does_not_run_the_whole_case_in_each_of_slurms_tasks() {
-    let work = Workspace::new();
+    let work = workspace();
     let task = |rank: &str, tasks: &str, code| {
         let mut command = work.command(&format!("{CASE} time.end=1 --out a"));
         printed(command.env("PMIX_RANK", rank).env("SLURM_NTASKS", tasks).output().unwrap(), code)

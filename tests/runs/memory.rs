@@ -4,11 +4,12 @@ use std::process::Stdio;
 
 use wait4::Wait4;
 
-use crate::workspace::{Workspace, has_gpu};
+use crate::common::gpu::has_gpu;
+use crate::workspace;
 
 /// With rows, field files and checkpoints all the way.
 fn assert_flat(backend: &str, [few, many]: [u64; 2]) {
-    let work = Workspace::new();
+    let work = workspace();
     let peak = |steps: u64| {
         let output = "output={series=10,fields=500,frames=false,checkpoint=0.5}";
         let words = format!("drop.toml --backend {backend} time.steps={steps} {output} --out a --overwrite");

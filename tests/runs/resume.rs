@@ -2,12 +2,14 @@
 
 use std::fs;
 
-use crate::workspace::{Workspace, assert_has, has_gpu};
+use crate::common::gpu::has_gpu;
+use crate::common::{Workspace, assert_has};
+use crate::workspace;
 
 const SCHEMES: [&str; 3] = ["conservative", "explicit", "semi_implicit"];
 
 fn two_hundred_steps_equal_twice_a_hundred(backend: &str) {
-    let work = Workspace::new();
+    let work = workspace();
     for scheme in SCHEMES {
         let case = format!("rich.toml --backend {backend} solver.scheme={scheme} output.frames=false");
         // By default a run of 100 steps has a row at each, and fields at the 100th. A resume keeps those intervals.
@@ -39,7 +41,7 @@ fn two_hundred_steps_equal_twice_a_hundred_on_the_gpu() {
 
 #[test]
 fn a_longer_run_keeps_its_intervals_and_its_files() {
-    let work = Workspace::new();
+    let work = workspace();
     work.run("drop.toml time.end=12 output={series=1,fields=4,frames=6} --out a", 0);
     work.run("drop.toml time.end=16 output={} --out a --resume", 0);
     work.run("drop.toml time.end=16 output={series=1,fields=4,frames=6} --out whole", 0);
@@ -67,7 +69,7 @@ fn assert_close(work: &Workspace, a: &str, b: &str) {
 
 #[test]
 fn a_run_moves_between_precisions_and_backends() {
-    let work = Workspace::new();
+    let work = workspace();
     let case = "rich.toml output.frames=false output.series=2 time={end=40}";
     work.run(&format!("{case} --out whole"), 0);
     work.run(&format!("{case} --out a time.end=8"), 0);
@@ -81,7 +83,7 @@ fn a_run_moves_between_precisions_and_backends() {
 
 #[test]
 fn a_checkpoint_of_version_1_resumes() {
-    let work = Workspace::new();
+    let work = workspace();
     work.write("a/checkpoint.bin", include_bytes!("version_1.bin"));
     let case = "rich.toml time={end=12} output={series=12,fields=false,frames=false}";
     let printed = work.run(&format!("{case} --out a --resume"), 0);
@@ -109,7 +111,7 @@ fn a_checkpoint_of_version_1_resumes() {
 
 #[test]
 fn new_wetting_takes_effect_and_is_noted() {
-    let work = Workspace::new();
+    let work = workspace();
     work.run("drop.toml time.end=100 output.series=50 --out a", 0);
     let before = ["wetted_area", "liquid_volume"].map(|column| work.last("a", column));
     work.run("drop.toml time.end=1000 wetting.contact_angle=120 wetting.friction=0.1 --out a --resume", 0);
@@ -123,7 +125,7 @@ fn new_wetting_takes_effect_and_is_noted() {
 
 #[test]
 fn a_case_that_does_not_fit_is_refused_and_nothing_changes() {
-    let work = Workspace::new();
+    let work = workspace();
     work.run("rich.toml output.frames=false --out a", 0);
     let contents = || work.files("a").iter().map(|name| work.bytes(&format!("a/{name}"))).collect::<Vec<_>>();
     let before = contents();
@@ -143,7 +145,7 @@ fn a_case_that_does_not_fit_is_refused_and_nothing_changes() {
 
 #[test]
 fn a_geometry_file_may_move_but_not_change() {
-    let work = Workspace::new();
+    let work = workspace();
     let picture = |name: &str, width: u32| {
         let shade = |x, y| image::Luma([if x < width && y < 8 { 0_u8 } else { 255 }]);
         image::GrayImage::from_fn(32, 32, shade).save(work.path(name)).unwrap();
@@ -160,7 +162,7 @@ fn a_geometry_file_may_move_but_not_change() {
 
 #[test]
 fn a_damaged_checkpoint_gives_way_to_the_previous_one() {
-    let work = Workspace::new();
+    let work = workspace();
     let case = "drop.toml output.series=1 output.fields=2";
     work.run(&format!("{case} time.end=12 --out whole"), 0);
     work.run(&format!("{case} time.end=4 --out a"), 0);
@@ -178,7 +180,7 @@ fn a_damaged_checkpoint_gives_way_to_the_previous_one() {
 
 #[test]
 fn without_a_folder_the_newest_run_is_resumed() {
-    let work = Workspace::new();
+    let work = workspace();
     work.run("drop.toml time.steps=2", 0);
     work.run("drop.toml time.steps=2", 0);
     work.run("drop.toml time.steps=5 --resume", 0);
@@ -187,7 +189,7 @@ fn without_a_folder_the_newest_run_is_resumed() {
 
 #[test]
 fn checkpoints_can_be_turned_off() {
-    let work = Workspace::new();
+    let work = workspace();
     work.run("drop.toml time.steps=2 output.checkpoint=false --out a", 0);
     assert!(work.files("a").iter().all(|name| !name.contains("checkpoint")));
     assert_has(&work.run("drop.toml time.steps=4 --out a --resume", 2), &["no checkpoint"]);

@@ -4,7 +4,8 @@ use std::process::{Child, Command, Output};
 use std::thread::sleep;
 use std::time::Duration;
 
-use crate::workspace::{BINARY, Workspace, assert_has, printed};
+use crate::common::{BINARY, Workspace, assert_has, printed};
+use crate::workspace;
 
 /// A run that is killed if the test fails.
 struct Running(Option<Child>);
@@ -55,7 +56,7 @@ fn assert_resumes(work: &Workspace) {
 #[test]
 fn a_signal_saves_the_run_and_says_how_to_resume() {
     for (signals, extra) in [(&["INT"][..], "--overwrite"), (&["TERM", "TERM"], "--quiet output.checkpoint=false")] {
-        let work = Workspace::new();
+        let work = workspace();
         let mut run = Running::start(&work, &format!("{ENDLESS} --out a {extra}"));
         run.wait_until(|| rows(&work, "a") > 3);
         let text = printed(run.stop(signals), 130);
@@ -69,7 +70,7 @@ fn a_signal_saves_the_run_and_says_how_to_resume() {
 
 #[test]
 fn the_command_that_is_printed_works_in_a_shell() {
-    let work = Workspace::new();
+    let work = workspace();
     let mut run = Running::start(&work, &format!("{ENDLESS} domain.cells=[32,32] title=\"it's\""));
     run.wait_until(|| rows(&work, "out/drop") > 2);
     let text = printed(run.stop(&["INT"]), 130);
@@ -96,7 +97,7 @@ fn assert_whole(work: &Workspace, folder: &str) {
 
 #[test]
 fn a_run_survives_being_killed_again_and_again() {
-    let (work, mut random) = (Workspace::new(), fastrand::Rng::with_seed(6));
+    let (work, mut random) = (workspace(), fastrand::Rng::with_seed(6));
     for round in 0..16 {
         // Some rounds spend most of their time on checkpoints, and others lose many rows with each kill.
         let seconds = [600.0, 1e-6, 0.01, 1e-6][round % 4];
@@ -114,7 +115,7 @@ fn a_run_survives_being_killed_again_and_again() {
 
 #[test]
 fn two_runs_cannot_share_a_folder() {
-    let work = Workspace::new();
+    let work = workspace();
     let mut first = Running::start(&work, &format!("{ENDLESS} --out a"));
     first.wait_until(|| rows(&work, "a") > 1);
     for flag in ["", "--resume", "--overwrite"] {

@@ -9,11 +9,11 @@ use rayon::prelude::*;
 use rustfft::FftNum;
 
 use super::lanes::{Lanes, Number, Real};
-use super::pointer::{Each, FromSlot, On, Pointer, Slot, Stream};
+use super::pointer::{Each, FromSlot, On, Pointer, Resolve, Slot, Stream};
 use super::{denormals, races};
 use crate::backend::Launch;
 use crate::backend::registers::Registers;
-use crate::backend::signature::{Kernel, MAX_RESULTS, Over, Signature};
+use crate::backend::signature::{Kernel, MAX_RESULTS, Over, Results, Signature};
 use crate::case::FreeEnergy;
 use crate::grid::{Coordinates, Grid, TILE};
 
@@ -28,10 +28,11 @@ pub(super) fn is_blocked(grid: &Grid) -> bool {
     grid.dim == 3 && grid.count() > 48 * CELLS_IN_CHUNK
 }
 
-pub(crate) type Results<N> = [N; MAX_RESULTS];
+/// The results of a part of a call, in the order of their declaration.
+type Partial = [f64; MAX_RESULTS];
 
 /// A twin, ready to run over a range of tiles, rows, items or groups.
-pub(crate) type Entry = fn(&Job, Range<usize>) -> Results<f64>;
+pub(crate) type Entry = fn(&Job, Range<usize>) -> Partial;
 
 /// One call of a kernel.
 #[derive(Clone, Copy)]
@@ -71,7 +72,7 @@ impl<'a> Job<'a> {
         self.slots.iter().copied()
     }
 
-    pub(super) fn run(&self, signature: &Signature, twin: Entry, partials: &mut Vec<Results<f64>>) -> Results<f64> {
+    pub(super) fn run(&self, signature: &Signature, twin: Entry, partials: &mut Vec<Partial>) -> Partial {
         let (all, size) = match signature.over {
             Over::Cells => (self.grid.tiles(), CELLS_IN_CHUNK / TILE),
             Over::Rows => {
@@ -97,7 +98,7 @@ impl<'a> Job<'a> {
             partials.resize(chunks, [0.0; MAX_RESULTS]);
         }
         let partials = &mut partials[..chunks];
-        let work = |(n, partial): (usize, &mut Results<f64>)| {
+        let work = |(n, partial): (usize, &mut Partial)| {
             let units = chunk(n);
             races::enter(n);
             denormals::flushed(&mut || *partial = twin(self, units.clone()));
@@ -116,31 +117,44 @@ impl<'a> Job<'a> {
     }
 }
 
+/// What `kernels!` gives a kernel for the CPU.
+pub(crate) trait Twin: Kernel {
+    /// In f32 and f64.
+    const ENTRIES: [Entry; 2];
+    fn bind<K: Resolve>(job: &Job) -> Self::With<K>;
+}
+
 /// The twin of a kernel over cells. `at` must be inlined, to take on the caller's instruction set.
-pub(crate) trait Sweep: Kernel {
-    fn at<V: Lanes, const D: usize>(k: &Self::With<On<V>>, job: &Job, i: usize, results: &mut Results<V>);
+pub(crate) trait Sweep: Twin {
+    fn at<V: Lanes, const D: usize>(k: &Self::With<On<V>>, job: &Job, i: usize, results: &mut Self::Results<V>);
 }
 
 /// The twin of a kernel over rows. `start` is the row's first cell; rows include the first high halo, for its faces.
-pub(crate) trait Row: Kernel {
-    fn row<V: Lanes, const D: usize>(k: &Self::With<On<V>>, job: &Job, start: Coordinates, results: &mut Results<V>);
+pub(crate) trait Row: Twin {
+    fn row<V: Lanes, const D: usize>(
+        k: &Self::With<On<V>>,
+        job: &Job,
+        start: Coordinates,
+        results: &mut Self::Results<V>,
+    );
 }
 
 /// The twin of a kernel over a list.
-pub(crate) trait Item: Kernel {
-    fn item<T: Real>(k: &Self::With<Each<T>>, job: &Job, n: usize, results: &mut Results<f64>);
+pub(crate) trait Item: Twin {
+    fn item<T: Real>(k: &Self::With<Each<T>>, job: &Job, n: usize, results: &mut Self::Results<f64>);
 }
 
-/// The twin of a kernel over workgroups. It does the share of the whole job that `groups` are of `job.items`.
-pub(crate) trait Group: Kernel {
+/// The twin of a kernel over workgroups. It does the fraction of the whole job that `groups` are of `job.items`.
+pub(crate) trait Group: Twin {
     fn groups<T: Real + FftNum>(k: &Self::With<Each<T>>, job: &Job, groups: Range<usize>);
 }
 
 struct Chunk<'a, O, K, T, const D: usize>(&'a Job<'a>, Range<usize>, PhantomData<(O, K, T)>);
 
 #[inline(always)]
-fn reduce<K: Kernel, V: Lanes>(lanes: &Results<V>) -> Results<f64> {
-    let mut results = [0.0; MAX_RESULTS];
+fn reduce<K: Kernel, V: Lanes>(named: K::Results<V>) -> Partial {
+    let (mut lanes, mut results) = ([V::zero(); MAX_RESULTS], [0.0; MAX_RESULTS]);
+    named.write(&mut lanes);
     for n in 0..K::SIGNATURE.results() {
         results[n] = if n < K::SIGNATURE.sums { lanes[n].total() } else { lanes[n].largest() };
     }
@@ -150,7 +164,7 @@ fn reduce<K: Kernel, V: Lanes>(lanes: &Results<V>) -> Results<f64> {
 pub(crate) struct Cells;
 
 impl Cells {
-    pub fn run<K: Sweep, T: Real>(job: &Job, tiles: Range<usize>) -> Results<f64> {
+    pub fn run<K: Sweep, T: Real>(job: &Job, tiles: Range<usize>) -> Partial {
         match job.grid.dim {
             2 => Arch::new().dispatch(Chunk::<Self, K, T, 2>(job, tiles, PhantomData)),
             _ => Arch::new().dispatch(Chunk::<Self, K, T, 3>(job, tiles, PhantomData)),
@@ -159,16 +173,16 @@ impl Cells {
 }
 
 impl<K: Sweep, T: Real, const D: usize> WithSimd for Chunk<'_, Cells, K, T, D> {
-    type Output = Results<f64>;
+    type Output = Partial;
 
     #[inline(always)]
-    fn with_simd<S: Simd>(self, _: S) -> Results<f64> {
+    fn with_simd<S: Simd>(self, _: S) -> Partial {
         // Copies on the stack, which the compiler knows that no store to a field can change.
         let (mut job, registers) = (*self.0, *self.0.registers);
         (job.grid.stride[0], job.registers) = (1, &registers);
         let kernel = K::bind::<On<T::Vector<S>>>(&job);
         let active = job.tiles.map(Pointer::<T>::from_slot);
-        let mut results = [<T::Vector<S>>::zero(); MAX_RESULTS];
+        let mut results = K::Results::splat(<T::Vector<S>>::zero());
         let count = <T::Vector<S>>::COUNT;
         let (ahead, last) = (2 * job.grid.stride[2] / TILE, job.grid.len / TILE - 1);
         for tile in self.1 {
@@ -181,14 +195,14 @@ impl<K: Sweep, T: Real, const D: usize> WithSimd for Chunk<'_, Cells, K, T, D> {
                 }
             }
         }
-        reduce::<K, _>(&results)
+        reduce::<K, _>(results)
     }
 }
 
 pub(crate) struct Rows;
 
 impl Rows {
-    pub fn run<K: Row, T: Real>(job: &Job, rows: Range<usize>) -> Results<f64> {
+    pub fn run<K: Row, T: Real>(job: &Job, rows: Range<usize>) -> Partial {
         match job.grid.dim {
             2 => Arch::new().dispatch(Chunk::<Self, K, T, 2>(job, rows, PhantomData)),
             _ => Arch::new().dispatch(Chunk::<Self, K, T, 3>(job, rows, PhantomData)),
@@ -197,41 +211,42 @@ impl Rows {
 }
 
 impl<K: Row, T: Real, const D: usize> WithSimd for Chunk<'_, Rows, K, T, D> {
-    type Output = Results<f64>;
+    type Output = Partial;
 
     #[inline(always)]
-    fn with_simd<S: Simd>(self, _: S) -> Results<f64> {
+    fn with_simd<S: Simd>(self, _: S) -> Partial {
         let mut job = *self.0;
         (job.grid.stride[0], job.other.stride[0]) = (1, 1);
         let kernel = K::bind::<On<T::Vector<S>>>(&job);
-        let mut results = [<T::Vector<S>>::zero(); MAX_RESULTS];
+        let mut results = K::Results::splat(<T::Vector<S>>::zero());
         let in_plane = job.grid.cells[1] + 1;
         for row in self.1 {
             let start = [0, (row % in_plane) as isize, (row / in_plane) as isize];
             K::row::<T::Vector<S>, D>(&kernel, &job, start, &mut results);
         }
-        reduce::<K, _>(&results)
+        reduce::<K, _>(results)
     }
 }
 
 pub(crate) struct Items;
 
 impl Items {
-    pub fn run<K: Item, T: Real>(job: &Job, items: Range<usize>) -> Results<f64> {
+    pub fn run<K: Item, T: Real>(job: &Job, items: Range<usize>) -> Partial {
         let job = *job;
         let kernel = K::bind::<Each<T>>(&job);
-        let mut results = [0.0; MAX_RESULTS];
+        let (mut results, mut partial) = (K::Results::splat(0.0), [0.0; MAX_RESULTS]);
         for n in items {
             K::item(&kernel, &job, n, &mut results);
         }
-        results
+        results.write(&mut partial);
+        partial
     }
 }
 
 pub(crate) struct Groups;
 
 impl Groups {
-    pub fn run<K: Group, T: Real + FftNum>(job: &Job, groups: Range<usize>) -> Results<f64> {
+    pub fn run<K: Group, T: Real + FftNum>(job: &Job, groups: Range<usize>) -> Partial {
         Arch::new().dispatch(Chunk::<Self, K, T, 0>(job, groups, PhantomData));
         [0.0; MAX_RESULTS]
     }

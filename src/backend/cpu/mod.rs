@@ -22,17 +22,18 @@ mod drop;
 mod energy;
 mod flow;
 mod lanes;
-mod launch;
+pub(super) mod launch;
 mod linear;
 mod measure;
 mod open;
+mod paper;
 mod phase;
 mod picture;
-mod pointer;
+pub(super) mod pointer;
+mod prelude;
 #[cfg_attr(not(all(test, debug_assertions)), path = "no_races.rs")]
 pub(crate) mod races;
 mod scalar;
-mod split;
 mod thin;
 mod walls;
 
@@ -40,23 +41,14 @@ use std::ops::Range;
 
 use buffer::Buffer;
 pub(crate) use common::lattice::lattice_density;
-pub(crate) use launch::{Cells, Entry, Groups, Items, Job, Rows};
-pub(crate) use pointer::{FromSlot, Resolve};
+use launch::Job;
 use pointer::{Slot, Stream};
 
+use super::call::Call;
 use super::registers::{self, Registers};
-use super::signature::{Argument, Call, MAX_RESULTS, Over};
+use super::signature::{Argument, MAX_RESULTS, Over};
 use super::{Backend, Field, Precision};
 use crate::Result;
-
-/// What every twin imports.
-mod prelude {
-    pub(super) use super::lanes::{Lanes, Number, Real};
-    pub(super) use super::launch::{Group, Item, Job, Results, Row, Sweep};
-    pub(super) use super::pointer::{Each, Indices, On, Packed, Pointer, Vectors};
-    pub(super) use crate::backend::registers;
-    pub(super) use crate::grid::{Coordinates, Grid, TILE};
-}
 
 pub(super) struct Cpu {
     precision: Precision,
@@ -158,9 +150,10 @@ impl Backend for Cpu {
             let slot = match *argument {
                 Argument::Read(field) | Argument::Write(field) => self.memory(cut(field), bytes),
                 Argument::Table(table) => self.memory(cut(table.words), size_of::<u32>()),
-                Argument::Shares(shares) => self.memory(cut(shares.0), size_of::<u32>()),
+                Argument::Fractions(fractions) => self.memory(cut(fractions.0), size_of::<u32>()),
                 Argument::Real(value) => Slot::Reals([value; 3]),
                 Argument::Reals(values) => Slot::Reals(values),
+                Argument::PerFluid(pair) => Slot::Reals([pair.liquid, pair.ambient, 0.0]),
                 Argument::Count(count) => Slot::Count(count),
             };
             self.slots.push(slot);
@@ -169,17 +162,21 @@ impl Backend for Cpu {
                     Argument::Read(_) | Argument::Write(_) => {
                         self.streams.extend(slot.streams(bytes, bytes, launch.grid.len))
                     }
-                    Argument::Shares(_) => {
+                    Argument::Fractions(_) => {
                         self.streams.extend(slot.streams(size_of::<u32>(), size_of::<i16>(), launch.grid.len))
                     }
                     _ => {}
                 }
             }
         }
-        races::begin(call, &self.slots, bytes);
+        let written = call.arguments.iter().zip(&self.slots).filter_map(|pair| match pair {
+            (Argument::Write(_), &Slot::Memory(start, len)) => Some(start.addr()..start.addr() + len * bytes),
+            _ => None,
+        });
+        races::begin(signature.name, written, bytes);
         let tiles = launch.tiles.filter(|_| signature.over == Over::Cells).map(|tiles| self.memory(tiles, bytes));
         let job = Job::new(launch, &self.slots, &self.streams, tiles, &self.registers);
-        let twin = signature.twins[usize::from(self.precision == Precision::F64)];
+        let twin = call.twins[usize::from(self.precision == Precision::F64)];
         let results = job.run(signature, twin, &mut self.partials);
         self.registers[launch.results..][..signature.results()].copy_from_slice(&results[..signature.results()]);
     }

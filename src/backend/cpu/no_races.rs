@@ -1,10 +1,9 @@
 //! Stands for `races.rs` in all but the tests of a checked build.
 
-use super::pointer::Slot;
-use crate::backend::signature::Call;
+use std::ops::Range;
 
 #[inline(always)]
-pub(super) fn begin(_: &Call, _: &[Slot], _: usize) {}
+pub(super) fn begin(_: &str, _: impl Iterator<Item = Range<usize>>, _: usize) {}
 
 #[inline(always)]
 pub(super) fn is_watching() -> bool {

@@ -11,8 +11,8 @@ use rustfft::num_complex::Complex;
 
 use super::lanes::{Lanes, Number, Real};
 use super::races;
-use crate::backend::signature::Kinds;
-use crate::grid::{SHARE_UNIT, TILE};
+use crate::backend::signature::{Kinds, PerFluid};
+use crate::grid::{FRACTION_UNIT, TILE};
 
 /// An argument before it has its type.
 #[derive(Clone, Copy)]
@@ -209,7 +209,7 @@ impl<V: Lanes> Vectors<V> {
     }
 }
 
-/// `Shares`, read as numbers or as vectors of them.
+/// `Fractions`, read as numbers or as vectors of them.
 #[derive(Clone, Copy)]
 pub(crate) struct Packed<N>(Pointer<i16>, PhantomData<N>);
 
@@ -217,7 +217,7 @@ impl Packed<f64> {
     #[inline(always)]
     pub fn get(&self, index: usize) -> f64 {
         // SAFETY: see the module's comment.
-        f64::from(unsafe { self.0.address(index, 1).read() }) * f64::from(SHARE_UNIT)
+        f64::from(unsafe { self.0.address(index, 1).read() }) * f64::from(FRACTION_UNIT)
     }
 }
 
@@ -226,7 +226,7 @@ impl<V: Lanes> Packed<V> {
     pub fn at(&self, index: usize) -> V {
         // SAFETY: see the module's comment.
         V::widen(unsafe { std::slice::from_raw_parts(self.0.address(index, V::COUNT), V::COUNT) })
-            * f64::from(SHARE_UNIT)
+            * f64::from(FRACTION_UNIT)
     }
 }
 
@@ -272,6 +272,14 @@ impl<N: Number> FromSlot for N {
     }
 }
 
+impl<N: Number> FromSlot for PerFluid<N> {
+    #[inline(always)]
+    fn from_slot(slot: Slot) -> Self {
+        let [liquid, ambient, _] = FromSlot::from_slot(slot);
+        Self { liquid, ambient }
+    }
+}
+
 impl FromSlot for usize {
     #[inline(always)]
     fn from_slot(slot: Slot) -> Self {
@@ -286,9 +294,10 @@ pub(crate) trait Resolve:
         Read: FromSlot,
         Write: FromSlot,
         Table: FromSlot,
-        Shares: FromSlot,
+        Fractions: FromSlot,
         Real: FromSlot,
         Reals: FromSlot,
+        PerFluid: FromSlot,
         Count: FromSlot,
     >
 {
@@ -303,9 +312,10 @@ impl<V: Lanes> Kinds for On<V> {
     type Read = Vectors<V>;
     type Write = Vectors<V>;
     type Table = Indices;
-    type Shares = Packed<V>;
+    type Fractions = Packed<V>;
     type Real = V;
     type Reals = [V; 3];
+    type PerFluid = PerFluid<V>;
     type Count = usize;
 }
 
@@ -318,8 +328,9 @@ impl<T: Real> Kinds for Each<T> {
     type Read = Pointer<T>;
     type Write = Pointer<T>;
     type Table = Indices;
-    type Shares = Packed<f64>;
+    type Fractions = Packed<f64>;
     type Real = f64;
     type Reals = [f64; 3];
+    type PerFluid = PerFluid;
     type Count = usize;
 }

@@ -5,9 +5,6 @@ use std::cell::RefCell;
 use std::collections::HashMap;
 use std::ops::Range;
 
-use super::pointer::Slot;
-use crate::backend::signature::{Argument, Call};
-
 /// Of each kernel, in one watch.
 const WATCHED_CALLS: usize = 6;
 
@@ -35,16 +32,13 @@ pub(crate) fn watch(work: impl FnOnce() + Send) {
     });
 }
 
-pub(super) fn begin(call: &Call, slots: &[Slot], entry_bytes: usize) {
+/// A call of this kernel starts, which may write these addresses.
+pub(super) fn begin(kernel: &'static str, written: impl Iterator<Item = Range<usize>>, entry_bytes: usize) {
     WATCH.with_borrow_mut(|watch| {
         let Some(watch) = watch else { return };
-        let calls = *watch.calls.entry(call.signature.name).and_modify(|calls| *calls += 1).or_insert(1);
-        let written = call.arguments.iter().zip(slots).filter_map(|pair| match pair {
-            (Argument::Write(_), &Slot::Memory(start, len)) => Some(start.addr()..start.addr() + len * entry_bytes),
-            _ => None,
-        });
+        let calls = *watch.calls.entry(kernel).and_modify(|calls| *calls += 1).or_insert(1);
         watch.writable = written.filter(|_| calls <= WATCHED_CALLS || calls.is_power_of_two()).collect();
-        (watch.kernel, watch.entry_bytes) = (call.signature.name, entry_bytes);
+        (watch.kernel, watch.entry_bytes) = (kernel, entry_bytes);
         watch.touched.clear();
     });
 }

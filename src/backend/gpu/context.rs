@@ -3,16 +3,16 @@
 use std::collections::HashMap;
 use std::sync::{Arc, Mutex, MutexGuard, OnceLock, PoisonError};
 
-use wgpu::{BufferUsages, Features};
+use wgpu::Features;
 
-use super::adapter::{Adapter, AdapterReport};
-use super::pipelines::{Pipeline, Variant};
-use super::source::Dialect;
+use super::adapter::Adapter;
+use super::buffer::{STORAGE, buffer};
+use super::pipelines::Pipeline;
+use super::report::AdapterReport;
+use super::source::{Dialect, Variant};
 use super::stream::Stream;
 use super::wait;
 use crate::{Error, Result};
-
-pub(super) const STORAGE: BufferUsages = BufferUsages::STORAGE.union(BufferUsages::COPY_SRC);
 
 /// The size of the buffers with which free memory is sounded.
 const PROBE_BYTES: usize = 64 << 20;
@@ -30,12 +30,7 @@ pub(crate) struct Context {
     pub(super) faults: super::faults::Faults,
 }
 
-pub(super) fn buffer(device: &wgpu::Device, bytes: usize, usage: BufferUsages) -> wgpu::Buffer {
-    let usage = usage | BufferUsages::COPY_DST;
-    device.create_buffer(&wgpu::BufferDescriptor { label: None, size: bytes as u64, usage, mapped_at_creation: false })
-}
-
-/// A slab that panics leaves the team, and the others report that.
+/// A slab that panics drops out, and the others report that.
 pub(super) fn lock<T>(mutex: &Mutex<T>) -> MutexGuard<'_, T> {
     mutex.lock().unwrap_or_else(PoisonError::into_inner)
 }

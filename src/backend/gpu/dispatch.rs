@@ -3,11 +3,13 @@
 use arrayvec::ArrayVec;
 
 use super::Gpu;
-use super::context::{STORAGE, buffer, lock};
-use super::pipelines::{Bound, Pipeline, Variant, part};
-use super::source::{self, LaunchUniform};
+use super::buffer::{STORAGE, buffer};
+use super::context::lock;
+use super::pipelines::{Bound, Pipeline, part};
+use super::source::{self, LaunchUniform, Variant};
+use crate::backend::call::Call;
 use crate::backend::meter::counted_bytes;
-use crate::backend::signature::{Argument, Call, Over};
+use crate::backend::signature::{Argument, Over};
 use crate::backend::{Field, Precision};
 use crate::case::FreeEnergy;
 

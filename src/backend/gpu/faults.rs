@@ -3,7 +3,7 @@
 use std::cell::RefCell;
 use std::sync::Arc;
 
-use super::adapter::{AdapterKind, AdapterReport};
+use super::report::{AdapterKind, AdapterReport};
 use super::source::Dialect;
 
 /// Asked at each submission.

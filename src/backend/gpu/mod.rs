@@ -1,11 +1,13 @@
 //! The GPU backend: records dispatches, submits them in batches, and reads back only when asked.
 
 mod adapter;
+mod buffer;
 mod context;
 mod dispatch;
 #[cfg(test)]
 pub(super) mod faults;
 mod pipelines;
+mod report;
 mod source;
 mod stopwatch;
 mod stream;
@@ -18,9 +20,11 @@ use std::ops::Range;
 use std::sync::{Arc, Mutex, mpsc};
 use std::time::Instant;
 
-pub(crate) use adapter::{Adapter, AdapterKind, AdapterReport, adapters};
+pub(crate) use self::adapter::{Adapter, adapters};
+use self::buffer::{STORAGE, buffer};
+use self::context::lock;
+pub(crate) use self::report::{AdapterKind, AdapterReport};
 pub(crate) use context::Context;
-use context::{STORAGE, buffer, lock};
 use dispatch::{Binding, Gather};
 use pipelines::Bound;
 pub(crate) use pipelines::UNCHECKED;
@@ -29,8 +33,8 @@ pub(crate) use source::checksum as shader_checksum;
 use stopwatch::Stopwatch;
 use wgpu::BufferUsages;
 
+use super::call::Call;
 use super::registers::{self, Registers};
-use super::signature::Call;
 use super::{Backend, Field};
 use crate::Result;
 

@@ -4,24 +4,12 @@ use std::num::NonZeroU64;
 use std::sync::atomic::{AtomicBool, Ordering};
 
 use super::source::FIRST_STORAGE;
-use crate::case::FreeEnergy;
 
 /// The room for one uniform struct: WebGPU's default alignment of dynamic offsets.
 pub(super) const UNIFORM_BYTES: usize = 256;
 
 /// Leaves out wgpu's checks of indices and loops, so that a bench can tell what they cost.
 pub(crate) static UNCHECKED: AtomicBool = AtomicBool::new(false);
-
-/// One compiled form of a kernel.
-#[derive(Clone, PartialEq, Eq, Hash)]
-pub(super) struct Variant {
-    pub name: &'static str,
-    pub dim: usize,
-    pub tiled: bool,
-    pub energy: FreeEnergy,
-    /// For each storage binding: the fields and tables, then the tiles, then the partial results.
-    pub writable: Vec<bool>,
-}
 
 #[derive(Clone)]
 pub(super) struct Pipeline {

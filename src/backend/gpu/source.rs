@@ -4,17 +4,28 @@ use std::fmt::Write;
 
 use bytemuck::{Pod, Zeroable};
 
-use super::pipelines::Variant;
-use crate::backend::signature::{Argument, Call, Kind, Over, Signature};
+use crate::backend::call::Call;
+use crate::backend::signature::{Argument, Kind, Over, Signature};
 use crate::backend::{kernels, registers};
 use crate::case::FreeEnergy;
-use crate::grid::{Grid, SHARE_UNIT, TILE};
+use crate::grid::{FRACTION_UNIT, Grid, TILE};
 
 pub(super) const GROUP: usize = 256;
 /// A dispatch may have 65,535 groups along an axis, so larger ones fold into rows of this many.
 pub(super) const GROUPS_IN_ROW: usize = 1 << 12;
 /// Bindings below this are the launch, the parameters and the registers.
 pub(super) const FIRST_STORAGE: usize = 3;
+
+/// One compiled form of a kernel.
+#[derive(Clone, PartialEq, Eq, Hash)]
+pub(super) struct Variant {
+    pub name: &'static str,
+    pub dim: usize,
+    pub tiled: bool,
+    pub energy: FreeEnergy,
+    /// For each storage binding: the fields and tables, then the tiles, then the partial results.
+    pub writable: Vec<bool>,
+}
 
 /// How the shaders of one device differ from those of another.
 #[derive(Clone, Copy, Default)]
@@ -104,7 +115,11 @@ pub(super) fn parameters(arguments: &[Argument]) -> Vec<u32> {
                 words.resize(words.len().next_multiple_of(4), 0);
                 words.extend(values.map(|value| (value as f32).to_bits()));
             }
-            Argument::Read(_) | Argument::Write(_) | Argument::Table(_) | Argument::Shares(_) => {}
+            Argument::PerFluid(pair) => {
+                words.resize(words.len().next_multiple_of(4), 0);
+                words.extend([pair.liquid, pair.ambient, 0.0, 0.0].map(|value| (value as f32).to_bits()));
+            }
+            Argument::Read(_) | Argument::Write(_) | Argument::Table(_) | Argument::Fractions(_) => {}
         }
     }
     words
@@ -145,14 +160,15 @@ pub(super) fn assemble(signature: &Signature, variant: &Variant, dialect: Dialec
         match kind {
             Kind::Read | Kind::Write => storage.push((name.to_owned(), "f32")),
             Kind::Table => storage.push((name.to_owned(), "u32")),
-            Kind::Shares => {
+            Kind::Fractions => {
                 storage.push((format!("{name}_words"), "u32"));
                 readers += &format!(
-                    "fn {name}(i: u32) -> f32 {{ return {SHARE_UNIT:e} * half_of({name}_words[i / 2u], i); }}\n"
+                    "fn {name}(i: u32) -> f32 {{ return {FRACTION_UNIT:e} * half_of({name}_words[i / 2u], i); }}\n"
                 );
             }
             Kind::Real => members += &format!("{name}: f32, "),
             Kind::Reals => members += &format!("{name}: vec3f, "),
+            Kind::PerFluid => members += &format!("@align(16) @size(16) {name}: PerFluid, "),
             Kind::Count => members += &format!("{name}: u32, "),
         }
     }
@@ -184,11 +200,29 @@ pub(super) fn assemble(signature: &Signature, variant: &Variant, dialect: Dialec
         Over::Cells | Over::Items => shader!("entry/all"),
     };
     if signature.results() > 0 {
-        let _ =
-            writeln!(text, "const RESULTS: u32 = {}u;\nconst SUMS: u32 = {}u;", signature.results(), signature.sums);
-        text.extend([shader!("entry/tree"), shader!("entry/results")]);
+        text.extend([&results(signature), shader!("entry/tree"), shader!("entry/results")]);
     } else {
         text += shader!("entry/no_results");
     }
     text + shader!("entry/main")
+}
+
+/// The struct of a reduction's results, and a function that lists its numbers in order.
+fn results(signature: &Signature) -> String {
+    let (mut members, mut numbers) = (String::new(), String::new());
+    for &(name, len) in signature.named_results {
+        if let Some(len) = len {
+            members += &format!("{name}: array<f32, {len}>, ");
+            numbers.extend((0..len).map(|n| format!("results.{name}[{n}], ")));
+        } else {
+            members += &format!("{name}: f32, ");
+            numbers += &format!("results.{name}, ");
+        }
+    }
+    format!(
+        "const RESULTS: u32 = {}u;\nconst SUMS: u32 = {}u;\nstruct Results {{ {members}}}\n\
+         fn listed_results() -> array<f32, RESULTS> {{ return array({numbers}); }}\n",
+        signature.results(),
+        signature.sums
+    )
 }

@@ -13,7 +13,7 @@ impl Stopwatch {
         let descriptor = wgpu::QuerySetDescriptor { label: None, ty: wgpu::QueryType::Timestamp, count: 2 };
         Self {
             queries: device.create_query_set(&descriptor),
-            ticks: super::context::buffer(
+            ticks: super::buffer::buffer(
                 device,
                 2 * size_of::<u64>(),
                 BufferUsages::QUERY_RESOLVE | BufferUsages::COPY_SRC,

@@ -6,7 +6,7 @@
 
 use wgpu::BufferUsages;
 
-use super::context::{STORAGE, buffer};
+use super::buffer::{STORAGE, buffer};
 use super::pipelines::{Bound, Pipeline, UNIFORM_BYTES};
 use super::source::{self, GROUPS_IN_ROW, LaunchUniform};
 use super::stopwatch::Stopwatch;

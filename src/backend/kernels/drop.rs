@@ -1,24 +1,48 @@
 //! Reductions for the shape of a drop, which is where `phase` times `side` is positive.
 //!
-//! Points are in cells from the lowest corner of the whole box, and `corner` is that of the grid. Heights are along `axis`
+//! Points are in cells from the lowest corner of the whole box. Heights are along `axis`
 //! from `base`. An axis that is not periodic has a period too long to matter.
 
 use crate::geometry::WallPoint;
 
 kernels! {
-    /// Results: for each axis, how far the drop's cells reach from the high end of the box, and from the low end; then
-    /// `lift` plus the greatest height of the interface.
-    Extent = "drop/extent" over Rows uses ["image"] maxima 7 {
-        phase: Read, aperture: Shares[Vector], volume: Shares,
-        corner: Reals, size: Reals, periods: Reals, base: Reals, axis: Reals, lift: Real, side: Real,
+    /// The bounds of the drop.
+    Extent = "drop/extent" over Rows uses ["image"] {
+        phase: Read, aperture: Fractions[Vector], volume: Fractions,
+        size: Reals, periods: Reals, base: Reals, axis: Reals, lift: Real, side: Real,
+    } -> ExtentResults {
+        sums {}
+        maxima {
+            /// How far the drop's cells reach from each end of the box.
+            from_high_end[3],
+            from_low_end[3],
+            /// `lift` plus the greatest height of the interface.
+            lifted_height,
+        }
     }
 
-    /// Integrals over the wall that the drop touches. Results: three each of the normal, and of the cosine and the sine of
-    /// the position within its period; three each of the offset from the axis and of its square, over the projection
-    /// along the axis; the area and its projection; then a weight that peaks on the contact line, and that times the height.
-    Patch = "drop/patch" over Items uses ["stencil", "profile", "probe", "image"] sums 19 {
+    /// Integrals over the wall that the drop touches.
+    Patch = "drop/patch" over Items uses ["stencil", "profile", "probe", "image"] {
         table: Table[List(table)], weights: Read[Terms(table)], points: Read[Each(WallPoint::NUMBERS)],
         phase: Read[Donors(table)],
-        corner: Reals, periods: Reals, base: Reals, axis: Reals, thickness: Real, edge: Real, side: Real,
+        periods: Reals, base: Reals, axis: Reals, thickness: Real, edge: Real, side: Real,
+    } -> PatchResults {
+        sums {
+            normal[3],
+            /// Of the position within its period.
+            cosine[3],
+            sine[3],
+            /// From the axis. This and its square are weighted by the projected area.
+            offset[3],
+            squared_offset[3],
+            area,
+            /// Along the axis.
+            projected_area,
+            /// It peaks on the contact line.
+            line_weight,
+            /// That weight times the height.
+            line_height,
+        }
+        maxima {}
     }
 }

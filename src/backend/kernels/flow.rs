@@ -4,19 +4,19 @@ kernels! {
     /// Density and viscosity from the phase.
     Mixture = "flow/mixture" over Cells uses ["blend", "fluids"] {
         phase: Read, density: Write, viscosity: Write,
-        densities: Reals, viscosities: Reals, harmonic: Count,
+        densities: PerFluid, viscosities: PerFluid, sharpness: Real, harmonic: Count,
     }
 
     /// The velocity extrapolated to the new time, and the old momentum's part of the time derivative.
     History = "flow/history" over Cells {
-        velocity: Read[Vector], old_velocity: Read[Vector], aperture: Shares[Vector], density: Read,
+        velocity: Read[Vector], old_velocity: Read[Vector], aperture: Fractions[Vector], density: Read,
         guess: Write[Vector], source: Write[Vector],
         ratio: Real, weight: Real, old_weight: Real,
     }
 
     /// Adds φ∇C − ∇p + ρg + f to `source`, or with `from_rest` sets it to that over ρ. `mass_flux` gets ½ Δρ J.
     Forces = "flow/forces" over Cells {
-        phase: Read, potential: Read, pressure: Read, aperture: Shares[Vector], density: Read, source: Write[Vector],
+        phase: Read, potential: Read, pressure: Read, aperture: Fractions[Vector], density: Read, source: Write[Vector],
         mass_flux: Write[Vector],
         gravity: Reals, body_force: Reals,
         /// ½ Δρ M, and the largest speed at which that flux may carry momentum.
@@ -26,7 +26,7 @@ kernels! {
 
     /// Subtracts (ρu + mass flux)·∇u from `source`.
     Advection = "flow/advection" over Cells {
-        velocity: Read[Vector], mass_flux: Read[Vector], density: Read, aperture: Shares[Vector], source: Write[Vector],
+        velocity: Read[Vector], mass_flux: Read[Vector], density: Read, aperture: Fractions[Vector], source: Write[Vector],
         /// Above zero, `mass_flux` holds ρu too, and carries momentum at most this fast.
         speed_limit: Real,
     }
@@ -34,7 +34,7 @@ kernels! {
     /// One Chebyshev-Jacobi iteration on ρ · inertia · u − ∇·(μ(∇u + ∇uᵀ)) = source. The new iterate replaces `older`.
     Viscous = "flow/viscous" over Cells uses ["stress"] {
         velocity: Read[Vector], older: Write[Vector], source: Read[Vector], density: Read,
-        viscosity: Read[if has_edges > 0 { WithEdges } else { Scalar }], aperture: Shares[Vector],
+        viscosity: Read[if has_edges > 0 { WithEdges } else { Scalar }], aperture: Fractions[Vector],
         inertia: Real, momentum: Real, weight: Real,
         /// Whether `viscosity` goes on with its values on edges, as `thin::Mixture` leaves it.
         has_edges: Count,
@@ -42,22 +42,24 @@ kernels! {
 
     /// The face coefficients A/ρ of the pressure equation.
     Conductance = "flow/conductance" over Cells {
-        density: Read, aperture: Shares[Vector], conductance: Write[Vector],
+        density: Read, aperture: Fractions[Vector], conductance: Write[Vector],
     }
 
-    /// Starts a pressure solve: `residual` = −∇·(Au), a zero solution, and the first smoothing step.
-    /// Results: the registers `TARGET`, `RESIDUAL` and `ITERATIONS`.
-    Divergence = "flow/divergence" over Cells sums 2 maxima 1 {
-        velocity: Read[Vector], aperture: Shares[Vector], inverse: Read, residual: Write, solution: Write,
+    /// Starts a pressure solve. Its results are the registers from `TARGET` on.
+    Divergence = "flow/divergence" over Cells {
+        velocity: Read[Vector], aperture: Fractions[Vector], inverse: Read, residual: Write, solution: Write,
         smoothed: Write,
         weight: Real,
         /// The target, relative to the divergence and to the flow itself.
         tolerance: Real, noise: Real,
+    } -> DivergenceResults {
+        sums { goal, residual }
+        maxima { iterations }
     }
 
     /// Corrects every open face by the gradient of `solution`, and adds it to the pressure.
     Correct = "flow/correct" over Cells {
-        solution: Read, conductance: Read[Vector], aperture: Shares[Vector], velocity: Write[Vector], pressure: Write,
+        solution: Read, conductance: Read[Vector], aperture: Fractions[Vector], velocity: Write[Vector], pressure: Write,
         pressure_weight: Real,
     }
 }

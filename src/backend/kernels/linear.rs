@@ -6,7 +6,7 @@
 kernels! {
     /// Fills `inverse` where `owned` is not 0.
     Diagonal = "linear/diagonal" over Cells {
-        conductance: Read[Vector], owned: Shares, inverse: Write,
+        conductance: Read[Vector], owned: Fractions, inverse: Write,
     }
 
     /// The face coefficients of the next level. Runs over that level.
@@ -21,9 +21,12 @@ kernels! {
         conductance: Read[Vector], inverse: Read, residual: Read, values: Read, smoothed: Write, weight: Real,
     }
 
-    /// The last Jacobi step of a cycle. Result: `residual · smoothed`.
-    Finish = "linear/finish" over Cells uses ["poisson"] sums 1 {
+    /// The last Jacobi step of a cycle.
+    Finish = "linear/finish" over Cells uses ["poisson"] {
         conductance: Read[Vector], inverse: Read, residual: Read, values: Read, smoothed: Write, weight: Real,
+    } -> FinishResults {
+        sums { alignment }
+        maxima {}
     }
 
     /// Sums what `values` leaves of the residual onto the next level, and takes its first Jacobi step there.
@@ -55,24 +58,32 @@ kernels! {
         smoothed: Read, direction: Write, now: Count, before: Count,
     }
 
-    /// `image` = L `values`. Result: `values · image`.
-    Apply = "linear/apply" over Cells uses ["poisson"] sums 1 {
+    /// `image` = L `values`.
+    Apply = "linear/apply" over Cells uses ["poisson"] {
         conductance: Read[Vector], inverse: Read, values: Read, image: Write,
+    } -> ApplyResults {
+        sums { curvature }
+        maxima {}
     }
 
-    /// Moves along the direction, and takes the first Jacobi step of the next cycle.
-    /// Results: the registers `RESIDUAL` and `ITERATIONS`.
-    Descend = "linear/descend" over Cells sums 1 maxima 1 {
+    /// A step of conjugate gradients. Its results are the registers from `RESIDUAL` on.
+    Descend = "linear/descend" over Cells {
         direction: Read, image: Read, inverse: Read, solution: Write, residual: Write, smoothed: Write,
         weight: Real, now: Count,
+    } -> DescendResults {
+        sums { residual }
+        maxima { iterations }
     }
 
-    /// Records how a solve ended. Results: the registers `MOST_ITERATIONS`, `WORST_MISS`, `SOLVES` and `HALTED`.
-    Tally = "linear/tally" over Items maxima 4 {
+    /// Records how a solve ended. Its results are the registers from `MOST_ITERATIONS` on.
+    Tally = "linear/tally" over Items {
         /// The largest miss worth recording.
         ceiling: Real,
         /// Whether a solve that has not converged halts the device, in place of counting as a miss.
         may_halt: Count,
+    } -> TallyResults {
+        sums {}
+        maxima { most_iterations, worst_miss, solves, halted }
     }
 
     /// Transforms every line along `axis` to its modes if `forward`, and from them if `backward`. With both, it

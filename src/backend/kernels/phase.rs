@@ -3,7 +3,7 @@
 kernels! {
     /// φ = λ (ψ'(C)/ε² − ∇²C) in real cells.
     Potential = "phase/potential" over Cells uses ["profile"] {
-        phase: Read, volume: Shares, potential: Write,
+        phase: Read, volume: Fractions, potential: Write,
         /// λ/ε² and λ.
         bulk: Real, gradient: Real,
     }
@@ -11,12 +11,12 @@ kernels! {
     /// Brings the nearness of the interface up to date by one cell. It is `reach` less the distance, or 0 farther off.
     /// Where |C| is below 0.7 the distance is `width` atanh |C|; above 0.9 it comes from the neighbours alone.
     Spread = "phase/spread" over Cells uses ["eikonal"] {
-        phase: Read, volume: Shares, nearness: Read, spread: Write, width: Real, reach: Real,
+        phase: Read, volume: Fractions, nearness: Read, spread: Write, width: Real, reach: Real,
     }
 
     /// The flow through each face at mid-step. Turns the last step's `change` into C extrapolated to the new time.
     Carrier = "phase/carrier" over Cells {
-        velocity: Read[Vector], old_velocity: Read[Vector], aperture: Shares[Vector], phase: Read, change: Write,
+        velocity: Read[Vector], old_velocity: Read[Vector], aperture: Fractions[Vector], phase: Read, change: Write,
         flow: Write[Vector],
         /// This step over the last.
         ratio: Real,
@@ -27,7 +27,7 @@ kernels! {
     Flux = "phase/flux" over Cells uses ["profile", "normal"] {
         /// C, then the nearness of the interface.
         phase: Read[Fields(1 + preserve_volume)],
-        predicted: Read, potential: Read, aperture: Shares[Vector],
+        predicted: Read, potential: Read, aperture: Fractions[Vector],
         /// The flow through each face; on return, the factor of Y in the flux.
         drift: Write[Vector],
         conductance: Write[Vector], flux: Write[Vector],
@@ -39,7 +39,7 @@ kernels! {
 
     /// The Euler increment: per volume in real cells, and the net inflow in others, for `Pool` to hand on.
     Increment = "phase/increment" over Cells {
-        flux: Read[Vector], volume: Shares, change: Write, step: Real,
+        flux: Read[Vector], volume: Fractions, change: Write, step: Real,
     }
 
     /// Sets each tile of `band` to 1 if one of its cells has a conducting face, else to 0.
@@ -49,7 +49,7 @@ kernels! {
 
     /// The first stage in the band, and zero outside it and for the stage before.
     Seed = "phase/seed" over Cells {
-        euler: Read, volume: Shares, band: Read[Tiles], last: Write, older: Write, weight: Real,
+        euler: Read, volume: Fractions, band: Read[Tiles], last: Write, older: Write, weight: Real,
     }
 
     /// φ(C + Y) − φ(C).
@@ -60,10 +60,8 @@ kernels! {
     /// One Runge-Kutta-Legendre stage. `stages` holds the last two; the new one replaces the older, or `euler`.
     Stage = "phase/stage" over Cells {
         stages: Write[Fields(2)], euler: Write, potential: Read, drift: Read[Vector], conductance: Read[Vector],
-        aperture: Shares[Vector], volume: Shares,
-        /// Of the last stage, the one before it, and the Euler increment.
-        weights: Reals,
-        flux_weight: Real, repair: Real,
+        aperture: Fractions[Vector], volume: Fractions,
+        last_weight: Real, older_weight: Real, euler_weight: Real, flux_weight: Real, repair: Real,
         /// Which of the two is the last stage.
         last: Count,
         is_final: Count,

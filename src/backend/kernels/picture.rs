@@ -14,8 +14,6 @@ kernels! {
     /// `eye` along `right` and `up`. Points are in cells from the lowest corner of the whole box.
     March = "picture/march" over Items uses ["scene"] {
         phase: Read, levels: Table[Whole], marks: Read[Whole], samples: Read[Each(2)], colours: Write[Each(4)],
-        /// Of this grid.
-        corner: Reals,
         eye: Reals, right: Reals, up: Reals,
         /// No component is zero.
         forward: Reals,

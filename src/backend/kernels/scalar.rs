@@ -4,22 +4,20 @@ kernels! {
     /// The rise over each real cell along each axis, third order at the face downstream, and limited so that no face
     /// value passes a neighbour's (Koren 1993).
     Slopes = "scalar/slopes" over Cells {
-        values: Read, velocity: Read[Vector], aperture: Shares[Vector], volume: Shares, slopes: Write[Vector],
+        values: Read, velocity: Read[Vector], aperture: Fractions[Vector], volume: Fractions, slopes: Write[Vector],
     }
 
     /// Sets `change` to `kept` times itself, plus what the flow carries in over `step`. Values are counted from the
     /// cell's own, so that what divergence the velocity has left piles nothing up.
     Carry = "scalar/carry" over Cells {
-        values: Read, slopes: Read[Vector], velocity: Read[Vector], aperture: Shares[Vector], volume: Shares,
+        values: Read, slopes: Read[Vector], velocity: Read[Vector], aperture: Fractions[Vector], volume: Fractions,
         change: Write, kept: Real, step: Real,
     }
 
     /// One Runge-Kutta-Legendre stage of diffusion through the faces. It replaces `older`.
     Diffuse = "scalar/diffuse" over Cells {
-        last: Read, older: Write, source: Read, aperture: Shares[Vector], volume: Shares,
-        /// Of the first three fields.
-        weights: Reals,
-        flux_weight: Real,
+        last: Read, older: Write, source: Read, aperture: Fractions[Vector], volume: Fractions,
+        last_weight: Real, older_weight: Real, source_weight: Real, flux_weight: Real,
     }
 
     /// Adds what walls give to the cells that they touch.
@@ -28,9 +26,17 @@ kernels! {
         change: Write[Targets(table)], flux_weight: Real,
     }
 
-    /// Results: the fluid's volume, the integral of the excess over `level`, the count of values that pass
-    /// `greatest` in size or are no numbers, and the largest excess and shortfall.
-    Survey = "scalar/survey" over Cells uses ["finite"] sums 3 maxima 2 {
-        values: Read, volume: Shares, level: Real, greatest: Real,
+    /// The integral and the range of a scalar.
+    Survey = "scalar/survey" over Cells uses ["finite"] {
+        values: Read, volume: Fractions, level: Real, greatest: Real,
+    } -> SurveyResults {
+        sums {
+            volume,
+            /// The integral of the values less `level`.
+            excess,
+            /// The count of those that pass `greatest` in size, or are no numbers.
+            bad_values,
+        }
+        maxima { most_above, most_below }
     }
 }

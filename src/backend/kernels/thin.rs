@@ -5,7 +5,7 @@
 kernels! {
     /// φ in real cells, with the bulk force of the lattice and the isotropic Laplacian.
     Potential = "thin/potential" over Cells uses ["lattice"] {
-        phase: Read, volume: Shares, potential: Write,
+        phase: Read, volume: Fractions, potential: Write,
         /// λ.
         gradient: Real,
         lattice: Real,
@@ -18,12 +18,12 @@ kernels! {
 
     /// As `phase::Spread`, but the distance is w atanh |C| much farther into the tails.
     Spread = "thin/spread" over Cells uses ["eikonal", "atanh"] {
-        phase: Read, volume: Shares, nearness: Read, spread: Write, width: Real, reach: Real,
+        phase: Read, volume: Fractions, nearness: Read, spread: Write, width: Real, reach: Real,
     }
 
     /// As `phase::Flux`, with the value on each face that moves a tanh profile exactly.
     Flux = "thin/flux" over Cells uses ["normal", "face"] {
-        phase: Read[Fields(2)], predicted: Read, potential: Read, aperture: Shares[Vector], drift: Write[Vector],
+        phase: Read[Fields(2)], predicted: Read, potential: Read, aperture: Fractions[Vector], drift: Write[Vector],
         conductance: Write[Vector], flux: Write[Vector],
         mobility: Real, width: Real, reach: Real, repair: Real, bulk_repair: Real,
     }
@@ -31,16 +31,16 @@ kernels! {
     /// As `flow::Forces`, with the capillary force that is the adjoint of that advection. `mass_flux` gets the whole
     /// flux of mass that goes with the flux of C.
     Forces = "thin/forces" over Cells uses ["blend", "normal", "face"] {
-        phase: Read[Fields(2)], potential: Read, pressure: Read, aperture: Shares[Vector], velocity: Read[Vector],
+        phase: Read[Fields(2)], potential: Read, pressure: Read, aperture: Fractions[Vector], velocity: Read[Vector],
         source: Write[Vector], mass_flux: Write[Vector],
-        densities: Reals, gravity: Reals, body_force: Reals,
+        densities: PerFluid, gravity: Reals, body_force: Reals,
         mobility: Real, width: Real, reach: Real, repair: Real, from_rest: Count,
     }
 
     /// The density, and the viscosity of two layers that meet at C = 0. `viscosity` holds its value at centres, then on
     /// the low edge between each pair of axes.
     Mixture = "thin/mixture" over Cells uses ["blend", "normal"] {
-        phase: Read[Fields(2)], density: Write, viscosity: Write[WithEdges], densities: Reals, viscosities: Reals,
+        phase: Read[Fields(2)], density: Write, viscosity: Write[WithEdges], densities: PerFluid, viscosities: PerFluid,
         reach: Real,
     }
 }

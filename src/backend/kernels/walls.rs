@@ -30,7 +30,7 @@ kernels! {
         table: Table[List(table)], shifts: Read[Each(1)], values: Write[Targets(table)], sign: Real,
     }
 
-    /// Adds to each real cell its share of the net inflow of the cells linked to it, where their tiles are running.
+    /// Adds to each real cell its fraction of the net inflow of the cells linked to it, where their tiles are running.
     Pool = "walls/pool" over Items uses ["stencil"] {
         table: Table[List(table)], weights: Read[Terms(table)], running: Read[Tiles], values: Write[Places(table)],
     }
@@ -60,9 +60,9 @@ kernels! {
     Remember = "walls/remember" over Items uses ["stencil", "profile", "probe", "atanh", "distance_probe", "wall_law", "blend", "fluids"] {
         table: Table[List(table)], weights: Read[Terms(table)], points: Read[Each(WallPoint::NUMBERS)],
         phase: Read[Donors(table)], velocities: Read[EachAxis], slopes: Write[EachAxis], memory: Write[Each(3)],
-        viscosities: Reals, thickness: Real, gradient: Real, elapsed: Real,
+        viscosities: PerFluid, thickness: Real, gradient: Real, elapsed: Real,
         /// Of the slip that the stress drives.
         speed_limit: Real,
-        harmonic: Count, is_thin: Count,
+        sharpness: Real, harmonic: Count, is_thin: Count,
     }
 }

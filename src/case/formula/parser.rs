@@ -3,8 +3,8 @@
 use std::f64::consts::{E, PI};
 
 use super::{Op, STACK, evaluate};
-use crate::case::spelling::{DECIMAL_COMMA, has_tight_comma};
-use crate::case::table::closest;
+use crate::case::toml::spelling::{DECIMAL_COMMA, has_tight_comma};
+use crate::case::words::closest;
 
 const MAX_BYTES: usize = 100_000;
 const MAX_DEPTH: usize = 64;

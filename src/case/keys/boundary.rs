@@ -2,28 +2,11 @@
 
 use super::{opening, surface};
 use crate::Result;
-use crate::case::tree::{Node, Value};
-use crate::case::{Domain, Face, Flow, Scalar, Surface, table::Table, value::Words, writer::Writer};
-
-/// For each axis, the keys of both ends, the low end and the high end.
-pub(super) const KEYS: [[&str; 3]; 3] = [["x", "x_min", "x_max"], ["y", "y_min", "y_max"], ["z", "z_min", "z_max"]];
-
-#[derive(Clone, Copy, PartialEq)]
-pub(super) enum Kind {
-    Wall,
-    Symmetry,
-    Periodic,
-    Inlet,
-    Pressure,
-}
-
-pub(super) const KINDS: &Words<Kind> = &[
-    ("wall", Kind::Wall),
-    ("symmetry", Kind::Symmetry),
-    ("periodic", Kind::Periodic),
-    ("inlet", Kind::Inlet),
-    ("pressure", Kind::Pressure),
-];
+use crate::case::toml::table::Table;
+use crate::case::toml::tree::{Node, Value};
+use crate::case::toml::writer::Writer;
+use crate::case::words::{FACE_KEYS, FACE_KINDS, FaceKind};
+use crate::case::{Domain, Face, Flow, Scalar, Surface};
 
 /// `wetting` is the table that gave the `defaults`, if any.
 pub(super) fn read(
@@ -33,14 +16,14 @@ pub(super) fn read(
     defaults: &Surface,
     wetting: Option<&Node>,
 ) -> Result<[[Face; 2]; 3]> {
-    let nodes = KEYS.map(|keys| keys.map(|key| table.get(key)));
+    let nodes = FACE_KEYS.map(|keys| keys.map(|key| table.get(key)));
     table.refuse_unknown()?;
     if let Some(node) = nodes[domain.dim..].iter().flatten().flatten().next() {
         return Err(node.error("does not exist in a planar case"));
     }
     let mut faces = [(); 3].map(|()| [Face::Periodic, Face::Periodic]);
     for (axis, &[both, low, high]) in nodes[..domain.dim].iter().enumerate() {
-        let [axis_key, low_key, high_key] = KEYS[axis];
+        let [axis_key, low_key, high_key] = FACE_KEYS[axis];
         let shared = both.map_or(Ok(Face::Wall(defaults.clone())), |node| face(node, domain, scalars, defaults))?;
         if let (Some(both), Some(_), Some(_)) = (both, low, high)
             && both.setting().is_some()
@@ -77,21 +60,21 @@ pub(super) fn read(
 }
 
 pub(super) fn write(out: &mut Writer, faces: &[[Face; 2]; 3], scalars: &[Scalar]) {
-    for (keys, ends) in KEYS.iter().zip(faces).take(out.dim) {
+    for (keys, ends) in FACE_KEYS.iter().zip(faces).take(out.dim) {
         for (key, face) in keys[1..].iter().zip(ends) {
             out.section(&format!("boundary.{key}"));
             match face {
                 Face::Wall(surface) => {
-                    out.word("type", KINDS, Kind::Wall);
+                    out.word("type", FACE_KINDS, FaceKind::Wall);
                     surface::write(out, surface, scalars);
                 }
-                Face::Symmetry => out.word("type", KINDS, Kind::Symmetry),
-                Face::Periodic => out.word("type", KINDS, Kind::Periodic),
+                Face::Symmetry => out.word("type", FACE_KINDS, FaceKind::Symmetry),
+                Face::Periodic => out.word("type", FACE_KINDS, FaceKind::Periodic),
                 Face::Open(open) => {
                     out.word(
                         "type",
-                        KINDS,
-                        if matches!(open.flow, Flow::Pressure(_)) { Kind::Pressure } else { Kind::Inlet },
+                        FACE_KINDS,
+                        if matches!(open.flow, Flow::Pressure(_)) { FaceKind::Pressure } else { FaceKind::Inlet },
                     );
                     opening::write(out, open, scalars);
                 }
@@ -107,12 +90,12 @@ fn face(node: &Node, domain: &Domain, scalars: &[Scalar], defaults: &Surface) ->
         return face(&table, domain, scalars, defaults);
     }
     node.table(|table| {
-        let face = match table.optional("type", |node| node.word(KINDS))?.unwrap_or(Kind::Wall) {
-            Kind::Wall => return surface::read(table, domain, scalars, defaults).map(Face::Wall),
-            Kind::Inlet => return opening::read_inlet(table, domain, scalars).map(Face::Open),
-            Kind::Pressure => return opening::read_pressure(table, domain, scalars).map(Face::Open),
-            Kind::Symmetry => Face::Symmetry,
-            Kind::Periodic => Face::Periodic,
+        let face = match table.optional("type", |node| node.word(FACE_KINDS))?.unwrap_or(FaceKind::Wall) {
+            FaceKind::Wall => return surface::read(table, domain, scalars, defaults).map(Face::Wall),
+            FaceKind::Inlet => return opening::read_inlet(table, domain, scalars).map(Face::Open),
+            FaceKind::Pressure => return opening::read_pressure(table, domain, scalars).map(Face::Open),
+            FaceKind::Symmetry => Face::Symmetry,
+            FaceKind::Periodic => Face::Periodic,
         };
         table.refuse_unknown().map_err(|_| node.conflict(None, "is not a wall, so it takes no key but `type`"))?;
         Ok(face)

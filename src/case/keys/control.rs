@@ -2,8 +2,10 @@
 
 use super::display::{self, Scene};
 use crate::Result;
-use crate::case::writer::{Toml, Writer};
-use crate::case::{Cadence, Case, Display, Output, Time, table::Table, tree::Node};
+use crate::case::toml::table::Table;
+use crate::case::toml::tree::Node;
+use crate::case::toml::writer::{Toml, Writer};
+use crate::case::{Cadence, Case, Display, Output, Time};
 
 /// The most outputs of one kind that an interval may give, and what they are called.
 type Limit = (f64, &'static str);

@@ -1,24 +1,14 @@
 //! `[output.view]`, `[output.camera]`, `output.mesh` and `output.probes`.
 
 use crate::Result;
-use crate::case::table::Table;
-use crate::case::tree::{Node, Value};
-use crate::case::value::{Words, rounded};
-use crate::case::writer::{Toml, Writer};
+use crate::case::toml::table::Table;
+use crate::case::toml::tree::{Node, Value};
+use crate::case::toml::value::rounded;
+use crate::case::toml::writer::{Toml, Writer};
+use crate::case::words::{AXES, FACES, PHASES, STYLES, Words};
 use crate::case::{Camera, Case, Color, Display, Domain, Face, InitialPhase, Phase, Scalar, Slice, SolidStyle, View};
 
-pub(super) const AXES: &Words<usize> = &[("x", 0), ("y", 1), ("z", 2)];
-pub(super) const FACES: &Words<(usize, usize)> =
-    &[("x_min", (0, 0)), ("x_max", (0, 1)), ("y_min", (1, 0)), ("y_max", (1, 1)), ("z_min", (2, 0)), ("z_max", (2, 1))];
 const COLORS: &Words<Color> = &[("phase", Color::Phase), ("speed", Color::Speed), ("pressure", Color::Pressure)];
-pub(super) const FLUIDS: &Words<Phase> = &[("liquid", Phase::Liquid), ("ambient", Phase::Ambient)];
-pub(super) const STYLES: &Words<SolidStyle> = &[
-    ("auto", SolidStyle::Auto),
-    ("opaque", SolidStyle::Opaque),
-    ("see_through", SolidStyle::SeeThrough),
-    ("cut_away", SolidStyle::CutAway),
-    ("hidden", SolidStyle::Hidden),
-];
 const MOST_PROBES: usize = 1000;
 
 /// The rest of the case, from which the defaults follow.
@@ -67,7 +57,7 @@ pub(super) fn write(out: &mut Writer, case: &Case) {
         None => out.key("view.slice", &false),
     }
     out.word("view.solid", STYLES, view.solid);
-    out.word("view.fluid", FLUIDS, view.fluid);
+    out.word("view.fluid", PHASES, view.fluid);
     out.word("camera.up", AXES, camera.up);
     out.key("camera.azimuth", &camera.azimuth);
     out.key("camera.elevation", &camera.elevation);
@@ -149,7 +139,7 @@ fn view(table: &Table, scene: &Scene, up: usize) -> Result<View> {
         range,
         slice,
         solid: in_3d(table, "solid", scene, |node| node.word(STYLES))?.unwrap_or(SolidStyle::Auto),
-        fluid: in_3d(table, "fluid", scene, |node| node.word(FLUIDS))?
+        fluid: in_3d(table, "fluid", scene, |node| node.word(PHASES))?
             .unwrap_or(scene.phase.map_or(Phase::Liquid, InitialPhase::dispersed)),
         mirror: table.optional("mirror", |node| mirror(node, scene))?.unwrap_or_else(|| halving_mirrors(scene)),
         pixels: table.optional("pixels", pixels)?.map(|pixels| pixels as usize),

@@ -1,7 +1,11 @@
 //! `[domain]`.
 
 use crate::Result;
-use crate::case::{Domain, table::Table, tree::Node, value::rounded, writer::Writer};
+use crate::case::Domain;
+use crate::case::toml::table::Table;
+use crate::case::toml::tree::Node;
+use crate::case::toml::value::rounded;
+use crate::case::toml::writer::Writer;
 
 /// How far from a cube a cell may be, relatively: enough for sizes typed to six digits.
 const ROUNDING: f64 = 2.5e-6;

@@ -1,16 +1,15 @@
 //! `[liquid]`, `[ambient]` and `[interface]`.
 
+use crate::case::toml::table::Table;
+use crate::case::toml::tree::Node;
+use crate::case::toml::writer::Writer;
+use crate::case::words::{ENERGIES, MEANS};
 use crate::case::{Case, Domain, Fluid, FreeEnergy, Scheme, TwoPhase, ViscosityMean};
-use crate::case::{table::Table, tree::Node, value::Words, writer::Writer};
 use crate::{Error, Result};
 
 /// The default ε in cells, of a thin interface and of any other.
 const THIN: f64 = 0.9;
 const THICK: f64 = 1.25;
-pub(super) const MEANS: &Words<ViscosityMean> =
-    &[("sharp", ViscosityMean::Sharp), ("linear", ViscosityMean::Linear), ("harmonic", ViscosityMean::Harmonic)];
-pub(super) const ENERGIES: &Words<FreeEnergy> =
-    &[("quartic", FreeEnergy::Quartic), ("logarithmic", FreeEnergy::Logarithmic)];
 
 pub(super) fn read(root: &Table, domain: &Domain, scheme: Scheme) -> Result<(Fluid, Option<TwoPhase>)> {
     let liquid = root.required("liquid")?.table(fluid)?;

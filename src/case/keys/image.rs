@@ -3,8 +3,10 @@
 use std::path::PathBuf;
 
 use crate::Result;
-use crate::case::tree::{Node, Value};
-use crate::case::{Dtype, Image, Inside, table::Table, writer::Writer};
+use crate::case::toml::table::Table;
+use crate::case::toml::tree::{Node, Value};
+use crate::case::toml::writer::Writer;
+use crate::case::{Dtype, Image, Inside};
 
 const AXES: [&str; 3] = ["x", "y", "z"];
 

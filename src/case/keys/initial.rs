@@ -4,9 +4,10 @@ use std::path::Path;
 
 use super::{fluids::needs_ambient, shape, surface};
 use crate::Result;
-use crate::case::{Case, Domain, Initial, InitialPhase, Phase, table::Table, value::Words, writer::Writer};
-
-pub(super) const PHASES: &Words<Phase> = &[("ambient", Phase::Ambient), ("liquid", Phase::Liquid)];
+use crate::case::toml::table::Table;
+use crate::case::toml::writer::Writer;
+use crate::case::words::PHASES;
+use crate::case::{Case, Domain, Initial, InitialPhase, Phase};
 
 pub(super) fn read(root: &Table, domain: &Domain, folder: &Path, two_phase: bool) -> Result<Initial> {
     let drops = root.each("drop", |table| shape::read(table, domain, folder))?;

@@ -1,7 +1,6 @@
 //! The keys of a case. Each file reads one group of tables, and writes it back.
 
 mod boundary;
-pub(super) mod catalogue;
 mod control;
 mod display;
 mod domain;
@@ -16,7 +15,10 @@ mod surface;
 
 use std::path::Path;
 
-use super::{Case, Solid, table::Table, tree::Node, writer::Writer};
+use super::toml::table::Table;
+use super::toml::tree::Node;
+use super::toml::writer::Writer;
+use super::{Case, Solid};
 use crate::Result;
 
 pub(super) fn read(root: &Table, folder: &Path) -> Result<Case> {

@@ -1,10 +1,12 @@
 //! The keys of inlets and pressure faces.
 
-use super::initial::PHASES;
 use super::{scalar, surface};
 use crate::Result;
-use crate::case::writer::Writer;
-use crate::case::{Condition, Domain, Flow, Formula, Opening, Phase, Scalar, table::Table, tree::Node};
+use crate::case::toml::table::Table;
+use crate::case::toml::tree::Node;
+use crate::case::toml::writer::Writer;
+use crate::case::words::PHASES;
+use crate::case::{Condition, Domain, Flow, Formula, Opening, Phase, Scalar};
 
 pub(super) fn read_inlet(table: &Table, domain: &Domain, scalars: &[Scalar]) -> Result<Opening> {
     let (rate, velocity) = (table.get("flow_rate"), table.get("velocity"));

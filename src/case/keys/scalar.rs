@@ -1,10 +1,11 @@
 //! `[[scalar]]`, and the surface key `scalars.NAME`.
 
 use crate::Result;
-use crate::case::source::echo;
-use crate::case::table::{Table, closest};
-use crate::case::tree::{Node, Value, canonical};
-use crate::case::writer::{Toml, Writer};
+use crate::case::toml::source::echo;
+use crate::case::toml::table::Table;
+use crate::case::toml::tree::{Node, Value, canonical};
+use crate::case::toml::writer::{Toml, Writer};
+use crate::case::words::closest;
 use crate::case::{Condition, Domain, Formula, Scalar};
 
 /// The other arrays of a field file.

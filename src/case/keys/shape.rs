@@ -4,51 +4,36 @@ use std::path::{Path, PathBuf};
 
 use super::image;
 use crate::Result;
-use crate::case::{Domain, Region, Shape, table::Table, tree::Node, value::Words, writer::Writer};
-
-#[derive(Clone, Copy, PartialEq)]
-pub(super) enum Kind {
-    Sphere,
-    Plane,
-    Box,
-    Cylinder,
-    Formula,
-    File,
-}
-
-pub(super) const KINDS: &Words<Kind> = &[
-    ("sphere", Kind::Sphere),
-    ("plane", Kind::Plane),
-    ("box", Kind::Box),
-    ("cylinder", Kind::Cylinder),
-    ("formula", Kind::Formula),
-    ("file", Kind::File),
-];
+use crate::case::toml::table::Table;
+use crate::case::toml::tree::Node;
+use crate::case::toml::writer::Writer;
+use crate::case::words::{SHAPE_KINDS, ShapeKind};
+use crate::case::{Domain, Region, Shape};
 
 pub(super) fn read(table: &Table, domain: &Domain, folder: &Path) -> Result<Region> {
     let dim = domain.dim;
-    let shape = match table.required("shape")?.word(KINDS)? {
-        Kind::Sphere => Shape::Sphere {
+    let shape = match table.required("shape")?.word(SHAPE_KINDS)? {
+        ShapeKind::Sphere => Shape::Sphere {
             center: table.required("center")?.vector(dim)?,
             radius: table.required("radius")?.positive()?,
         },
-        Kind::Plane => Shape::Plane {
+        ShapeKind::Plane => Shape::Plane {
             point: table.required("point")?.vector(dim)?,
             normal: table.required("normal")?.direction(dim)?,
         },
-        Kind::Box => Shape::Box {
+        ShapeKind::Box => Shape::Box {
             center: table.required("center")?.vector(dim)?,
             size: table.required("size")?.per_axis(dim, 0.0, Node::positive)?,
             rotate: table.optional("rotate", |node| rotation(node, dim))?.unwrap_or_default(),
         },
-        Kind::Cylinder => Shape::Cylinder {
+        ShapeKind::Cylinder => Shape::Cylinder {
             center: table.required("center")?.vector(dim)?,
             axis: table.required("axis")?.direction(dim)?,
             radius: table.required("radius")?.positive()?,
             length: table.optional("length", Node::positive)?,
         },
-        Kind::Formula => Shape::Formula { distance: table.required("distance")?.formula(domain)? },
-        Kind::File => file(table, dim, folder)?,
+        ShapeKind::Formula => Shape::Formula { distance: table.required("distance")?.formula(domain)? },
+        ShapeKind::File => file(table, dim, folder)?,
     };
     Ok(Region { shape, invert: table.optional("invert", Node::flag)?.unwrap_or(false) })
 }
@@ -56,41 +41,41 @@ pub(super) fn read(table: &Table, domain: &Domain, folder: &Path) -> Result<Regi
 pub(super) fn write(out: &mut Writer, region: &Region) {
     match &region.shape {
         Shape::Sphere { center, radius } => {
-            out.word("shape", KINDS, Kind::Sphere);
+            out.word("shape", SHAPE_KINDS, ShapeKind::Sphere);
             out.vector("center", center);
             out.key("radius", radius);
         }
         Shape::Plane { point, normal } => {
-            out.word("shape", KINDS, Kind::Plane);
+            out.word("shape", SHAPE_KINDS, ShapeKind::Plane);
             out.vector("point", point);
             out.vector("normal", normal);
         }
         Shape::Box { center, size, rotate } => {
-            out.word("shape", KINDS, Kind::Box);
+            out.word("shape", SHAPE_KINDS, ShapeKind::Box);
             out.vector("center", center);
             out.vector("size", size);
             if out.dim == 2 { out.key("rotate", &rotate[2]) } else { out.vector("rotate", rotate) }
         }
         Shape::Cylinder { center, axis, radius, length } => {
-            out.word("shape", KINDS, Kind::Cylinder);
+            out.word("shape", SHAPE_KINDS, ShapeKind::Cylinder);
             out.vector("center", center);
             out.vector("axis", axis);
             out.key("radius", radius);
             out.optional("length", length);
         }
         Shape::Formula { distance } => {
-            out.word("shape", KINDS, Kind::Formula);
+            out.word("shape", SHAPE_KINDS, ShapeKind::Formula);
             out.key("distance", distance);
         }
         Shape::Mesh { path, scale, rotate, translate } => {
-            out.word("shape", KINDS, Kind::File);
+            out.word("shape", SHAPE_KINDS, ShapeKind::File);
             out.key("path", &*path.to_string_lossy());
             out.key("scale", &scale[..]);
             out.key("rotate", &rotate[..]);
             out.key("translate", &translate[..]);
         }
         Shape::Image(keys) => {
-            out.word("shape", KINDS, Kind::File);
+            out.word("shape", SHAPE_KINDS, ShapeKind::File);
             image::write(out, keys);
         }
     }

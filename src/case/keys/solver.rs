@@ -1,15 +1,11 @@
 //! `[solver]`.
 
 use crate::Result;
+use crate::case::toml::table::Table;
+use crate::case::toml::tree::Node;
+use crate::case::toml::writer::Writer;
+use crate::case::words::{PRESSURES, SCHEMES, WALLS};
 use crate::case::{PressureSolver, Scheme, Solver, WallTreatment};
-use crate::case::{table::Table, tree::Node, value::Words, writer::Writer};
-
-pub(super) const SCHEMES: &Words<Scheme> =
-    &[("conservative", Scheme::Conservative), ("explicit", Scheme::Explicit), ("semi_implicit", Scheme::SemiImplicit)];
-pub(super) const WALLS: &Words<WallTreatment> =
-    &[("fitted", WallTreatment::Fitted), ("published", WallTreatment::Published)];
-pub(super) const PRESSURES: &Words<PressureSolver> =
-    &[("auto", PressureSolver::Auto), ("multigrid", PressureSolver::Multigrid), ("fft", PressureSolver::Fft)];
 
 pub(super) fn read(table: &Table) -> Result<Solver> {
     let solver = Solver {

@@ -2,9 +2,11 @@
 
 use super::scalar;
 use crate::Result;
-use crate::case::{
-    Condition, Domain, Formula, Scalar, Surface, table::Table, tree::Node, value::rounded, writer::Writer,
-};
+use crate::case::toml::table::Table;
+use crate::case::toml::tree::Node;
+use crate::case::toml::value::rounded;
+use crate::case::toml::writer::Writer;
+use crate::case::{Condition, Domain, Formula, Scalar, Surface};
 
 /// A surface that no key has changed.
 pub(super) fn neutral(scalars: &[Scalar]) -> Surface {

@@ -6,7 +6,7 @@ use std::collections::BTreeSet;
 use serde_json::Value as Json;
 
 use super::*;
-use crate::case::keys::catalogue::{CASE, Form, Key};
+use crate::case::catalogue::{CASE, Form, Key};
 
 thread_local! {
     /// The name and meaning of each key that a reader has asked for. The same key may serve several tables.

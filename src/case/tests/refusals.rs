@@ -17,7 +17,10 @@ fn an_error_shows_file_line_and_cause() {
     std::fs::write(&path, SINGLE.replace("0.5", "-0.5")).unwrap();
     assert_eq!(
         Case::load(&path, &[]).unwrap_err().to_string(),
-        format!("{}:7: `liquid.viscosity` must be positive, not -0.5\n  7 | viscosity = -0.5", path.display())
+        format!(
+            "{}:7: `liquid.viscosity` must be positive, not -0.5\n    |\n  7 | viscosity = -0.5\n    | ^^^^^^^^^",
+            path.display()
+        )
     );
 }
 

@@ -80,8 +80,8 @@ impl<F: Fn([f64; 3]) -> f64 + Sync> Field<F> {
                 value => (outside, high) = (middle, value),
             }
         }
-        let share = low / (low - high);
-        let point = inside.lerp(outside, if share.is_finite() { share.clamp(0.0, 1.0) } else { 0.5 });
+        let fraction = low / (low - high);
+        let point = inside.lerp(outside, if fraction.is_finite() { fraction.clamp(0.0, 1.0) } else { 0.5 });
         let gradient = self.gradient(point, self.at(point));
         Foot { point, normal: (gradient / gradient.abs().max_element()).normalize_or_zero() }
     }

@@ -2,8 +2,7 @@ use glam::{DVec2, DVec3, USizeVec3};
 
 use super::contour::{Contour, Field};
 use super::frame::Frame;
-use super::lattice::Union;
-use super::lattice::{Tile, indices};
+use super::lattice::{Tile, Union, indices};
 use super::{Body, Lattice, unite};
 use crate::case::{Domain, Formula, Region, Shape};
 

@@ -16,7 +16,7 @@ use crate::Result;
 use crate::backend::kernels::linear::Transform;
 use crate::backend::{Device, Field, Launch, Table};
 use crate::grid::Grid;
-use crate::slab::Slab;
+use crate::parallel::Slab;
 
 /// The complex numbers that fit in workgroup memory, as in `transform.wgsl`.
 const ROOM: usize = 2048;
@@ -107,11 +107,11 @@ impl Spectral {
         let (whole, last) = (slab.whole, slab.whole.last());
         let bases: Vec<_> = (0..whole.dim).map(|a| (Basis::new(whole.cells[a], ends[a]), ends[a])).collect();
         let axis = |axis: usize| {
-            let (grid, split, start) = match transpose {
+            let (grid, divided, start) = match transpose {
                 Some(transpose) if axis == last => (transpose.grid, last - 1, transpose.start),
                 _ => (slab.own, last, slab.own.first as usize),
             };
-            Axis::new(device, &grid, std::array::from_fn(|a| if a == split { start } else { 0 }), axis, &bases)
+            Axis::new(device, &grid, std::array::from_fn(|a| if a == divided { start } else { 0 }), axis, &bases)
         };
         let axes = (0..whole.dim).map(axis).collect::<Result<Vec<_>>>()?;
         let spill = if device.kind == "cpu" { 0 } else { axes.iter().map(Axis::spill).fold(0, usize::max) };

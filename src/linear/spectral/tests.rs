@@ -6,7 +6,7 @@ use crate::Precision;
 use crate::backend::testing::{has_gpu, open_gpu};
 use crate::backend::{Comparison, Device, Gpu, Rigour};
 use crate::grid::{Coordinates, End, Grid, moved};
-use crate::slab::Slab;
+use crate::parallel::Slab;
 
 const KINDS: [Ends; 6] = [
     Ends::Periodic,

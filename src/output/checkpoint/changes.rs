@@ -4,8 +4,7 @@ use std::collections::{BTreeMap, BTreeSet};
 
 use toml_edit::{DocumentMut, Item, TableLike};
 
-const SURFACE_KEYS: [&str; 7] =
-    ["contact_angle", "advancing_angle", "receding_angle", "slip_length", "friction", "velocity", "scalars"];
+use crate::case::is_surface_key;
 
 #[derive(Clone, Copy, PartialEq)]
 enum Effect {
@@ -30,7 +29,7 @@ impl Change {
             // A file may move. What it holds is checked cell by cell.
             [.., "path"] => Effect::None,
             ["domain", "size" | "cells" | "origin"] => Effect::Refused("grid"),
-            ["solid", _, key, ..] if !SURFACE_KEYS.contains(&key) => Effect::Refused("geometry"),
+            ["solid", _, key, ..] if !is_surface_key(key) => Effect::Refused("geometry"),
             ["boundary", _] | ["boundary", _, "type"] => Effect::Refused("geometry"),
             ["initial" | "drop" | "bubble", ..] | ["scalar", _, "initial"] => Effect::Refused("starting state"),
             ["solver", "scheme" | "walls" | "flow"] | ["interface", "preserve_volume" | "free_energy"] => {

@@ -9,7 +9,7 @@ use serde::{Deserialize, Serialize};
 
 use super::changes::Changes;
 use crate::case::Domain;
-use crate::scheme::{Host, Part, Place, Quantity, SAVED_HALO, Simulation};
+use crate::simulation::{HostState, Part, Place, Quantity, SAVED_HALO, Simulation};
 use crate::{Error, Result};
 
 const MAGIC: &[u8; 8] = b"MENISCUS";
@@ -30,7 +30,7 @@ pub(super) struct Header<R> {
     pub cells: Vec<usize>,
     pub value_bytes: usize,
     pub parts: Vec<Part>,
-    pub solver: Host,
+    pub solver: HostState,
     pub run: R,
 }
 
@@ -99,7 +99,7 @@ pub(crate) fn write(
         cells: domain.cells[..domain.dim].to_vec(),
         value_bytes: simulation.precision().bytes(),
         parts: if has_state { simulation.parts() } else { Vec::new() },
-        solver: simulation.host(),
+        solver: simulation.host_state(),
         run,
     };
     let text = serde_json::to_vec(&header).map_err(|cause| Error::Run(format!("cannot save the run: {cause}")))?;

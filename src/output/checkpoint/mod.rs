@@ -13,7 +13,7 @@ use serde::de::DeserializeOwned;
 pub(crate) use self::format::{Checkpoint, write as write_checkpoint};
 use super::file::{self, AtomicFile, cannot_write};
 use super::folder::{CHECKPOINTS, Folder};
-use crate::scheme::Simulation;
+use crate::simulation::Simulation;
 use crate::{Error, Result};
 
 /// The checkpoints in a folder.

@@ -7,7 +7,7 @@ use super::plane::Plane;
 use super::view::View;
 use crate::Result;
 use crate::case::Color;
-use crate::scheme::{Quantity, Simulation};
+use crate::simulation::{Quantity, Simulation};
 
 const AMBIENT: Colour = [242, 246, 250];
 const LIQUID: Colour = [74, 154, 222];

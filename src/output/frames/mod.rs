@@ -26,7 +26,7 @@ use super::folder::{FRAMES, Folder, MESHES};
 use super::mesh;
 use crate::Result;
 use crate::case::{Color, Slice};
-use crate::scheme::{Quantity, Simulation};
+use crate::simulation::{Quantity, Simulation};
 
 pub(crate) struct Frames {
     folder: Folder,
@@ -87,7 +87,7 @@ impl Studio {
     fn new(simulation: &mut Simulation, slice: Option<Slice>, color: Color) -> Result<Self> {
         let spacing = simulation.case().domain.spacing();
         let Some(slice) = slice else {
-            let scene = Spatial::new(simulation.case(), simulation.porosity());
+            let scene = Spatial::new(simulation.case(), simulation.porosity().whole);
             let axes = Some(DVec3::AXES.map(|axis| scene.camera.turn(axis)));
             let page = Page { pixel: spacing / scene.camera.pixels_per_cell, axes, place: None };
             return Ok(Self { scene: Scene::Spatial(scene), page });

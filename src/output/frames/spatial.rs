@@ -8,7 +8,7 @@ use super::canvas::Canvas;
 use super::raster::{Raster, Rgba};
 use crate::Result;
 use crate::case::{Case, Phase, SolidStyle};
-use crate::scheme::{Shot, Simulation};
+use crate::simulation::{Simulation, View};
 
 const LIQUID: [f64; 3] = [0.17, 0.56, 0.98];
 const AMBIENT: [f64; 3] = [1.0, 1.0, 1.0];
@@ -23,7 +23,7 @@ const FAR: f64 = 1e7;
 
 /// The box or one of its mirror images.
 struct Part {
-    shot: Shot,
+    view: View,
     /// The samples that can meet it lie between these.
     window: [[f32; 2]; 2],
 }
@@ -42,7 +42,7 @@ impl Spatial {
         let is_container = case.solids.iter().any(|solid| solid.region.invert);
         let is_rock = porosity < ROCK_POROSITY && case.two_phase.is_some();
         let (ahead, middle) = (camera.forward.signum(), camera.bounds[0].midpoint(camera.bounds[1]));
-        let whole = Shot {
+        let whole = View {
             eye: camera.eye.into(),
             right: camera.right.into(),
             up: camera.up.into(),
@@ -54,21 +54,21 @@ impl Spatial {
             tint: if view.fluid == Phase::Liquid { LIQUID } else { AMBIENT },
             opacity: OPACITY,
         };
-        let bare = Shot { cut: (FAR * ahead).into(), opacity: 1.0, ..whole };
+        let bare = View { cut: (FAR * ahead).into(), opacity: 1.0, ..whole };
         let quarter = [0, 1, 2].map(|a| if a == case.display.camera.up { FAR * ahead[a] } else { middle[a] });
         let shots = match view.solid {
             SolidStyle::Auto | SolidStyle::SeeThrough if is_container => {
-                vec![(1.0, Shot { closes_solids: false, ..whole })]
+                vec![(1.0, View { closes_solids: false, ..whole })]
             }
             SolidStyle::Auto if !is_rock => vec![(1.0, whole)],
             SolidStyle::Auto | SolidStyle::SeeThrough => {
-                vec![(GHOST, Shot { opacity: 1.0, ..whole }), (1.0 - GHOST, bare)]
+                vec![(GHOST, View { opacity: 1.0, ..whole }), (1.0 - GHOST, bare)]
             }
             SolidStyle::Opaque => vec![(1.0, whole)],
-            SolidStyle::CutAway => vec![(1.0, Shot { cut: quarter, opacity: 1.0, ..whole })],
+            SolidStyle::CutAway => vec![(1.0, View { cut: quarter, opacity: 1.0, ..whole })],
             SolidStyle::Hidden => vec![(1.0, bare)],
         };
-        let layers = shots.into_iter().map(|(weight, shot)| (weight, parts(case, &camera, shot))).collect();
+        let layers = shots.into_iter().map(|(weight, view)| (weight, parts(case, &camera, view))).collect();
         Self { backdrop: backdrop(case, &camera), layers, camera }
     }
 
@@ -95,11 +95,11 @@ impl Spatial {
         for (weight, parts) in &self.layers {
             // How much of each ray is left for the parts behind.
             let mut clear = vec![1.0; samples.len()];
-            for Part { shot, window: [low, high] } in parts {
+            for Part { view, window: [low, high] } in parts {
                 let is_open =
                     |&n: &usize| clear[n] > 0.0 && (0..2).all(|a| (low[a]..=high[a]).contains(&samples[n][a]));
                 let open: Vec<usize> = (0..samples.len()).filter(is_open).collect();
-                let colours = simulation.draw(shot, &open.iter().map(|&n| samples[n]).collect::<Vec<_>>())?;
+                let colours = simulation.render(view, &open.iter().map(|&n| samples[n]).collect::<Vec<_>>())?;
                 for (n, colour) in open.into_iter().zip(colours) {
                     mixed[n] += weight * clear[n] * Vec4::from(colour);
                     clear[n] *= 1.0 - colour[3];
@@ -111,19 +111,19 @@ impl Spatial {
 }
 
 /// A mirror image is the box itself, seen by the camera's mirror image.
-fn parts(case: &Case, camera: &Camera, shot: Shot) -> Vec<Part> {
+fn parts(case: &Case, camera: &Camera, view: View) -> Vec<Part> {
     let size = DVec3::from(case.domain.cells.map(|n| n as f64));
-    let mut parts = vec![(shot, 0.5 * size)];
+    let mut parts = vec![(view, 0.5 * size)];
     for (axis, side) in (0..3).filter_map(|axis| Some((axis, case.display.view.mirror[axis]?))) {
         let twice = 2.0 * side as f64 * size[axis];
-        for (mut shot, mut centre) in parts.clone() {
-            for point in [&mut shot.eye[axis], &mut shot.cut[axis], &mut centre[axis]] {
+        for (mut view, mut centre) in parts.clone() {
+            for point in [&mut view.eye[axis], &mut view.cut[axis], &mut centre[axis]] {
                 *point = twice - *point;
             }
-            for vector in [&mut shot.right, &mut shot.up, &mut shot.forward] {
+            for vector in [&mut view.right, &mut view.up, &mut view.forward] {
                 vector[axis] = -vector[axis];
             }
-            parts.push((shot, centre));
+            parts.push((view, centre));
         }
     }
     let depth = |centre: DVec3| centre.dot(camera.forward.signum());
@@ -132,7 +132,7 @@ fn parts(case: &Case, camera: &Camera, shot: Shot) -> Vec<Part> {
         [camera.right, camera.up]
             .map(|axis| ((centre - camera.eye).dot(axis) + 0.5 * sign * size.dot(axis.abs())) as f32)
     };
-    parts.into_iter().map(|(shot, centre)| Part { shot, window: [window(centre, -1.0), window(centre, 1.0)] }).collect()
+    parts.into_iter().map(|(view, centre)| Part { view, window: [window(centre, -1.0), window(centre, 1.0)] }).collect()
 }
 
 #[cfg(test)]

@@ -7,7 +7,7 @@ use super::plane::Plane;
 use crate::Result;
 use crate::case::{Case, Domain, Slice};
 use crate::output::text::rounded;
-use crate::scheme::{Quantity, Simulation};
+use crate::simulation::{Quantity, Simulation};
 
 #[derive(Debug, PartialEq)]
 pub(super) struct View {

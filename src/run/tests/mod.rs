@@ -41,7 +41,7 @@ fn open<R: serde::de::DeserializeOwned>(bytes: &[u8]) -> Result<Checkpoint<R>> {
 /// The state after 16 steps, of which the last eight are sent this many iterations for each pressure solve.
 fn with_budget(mut simulation: Simulation, budget: Option<usize>) -> Vec<Vec<f64>> {
     step_to(&mut simulation, 8);
-    let (mut host, parts) = (serde_json::to_value(simulation.host()).unwrap(), simulation.parts());
+    let (mut host, parts) = (serde_json::to_value(simulation.host_state()).unwrap(), simulation.parts());
     assert!(host["pressure_budget"].is_u64());
     host["pressure_budget"] = budget.into();
     simulation.restore(&serde_json::from_value(host).unwrap(), &parts, false).unwrap();
@@ -74,7 +74,7 @@ fn a_pressure_solve_that_cannot_converge_is_not_silent() {
     step_to(&mut simulation, 9);
     let has_warned = |simulation: &Simulation| simulation.warnings().iter().any(|it| it.contains("stopped short"));
     assert!(!has_warned(&simulation));
-    let (mut host, parts) = (serde_json::to_value(simulation.host()).unwrap(), simulation.parts());
+    let (mut host, parts) = (serde_json::to_value(simulation.host_state()).unwrap(), simulation.parts());
     host["pressure_tally"] = serde_json::json!([1000.0, 3.0]);
     simulation.restore(&serde_json::from_value(host).unwrap(), &parts, false).unwrap();
     step_to(&mut simulation, 10);

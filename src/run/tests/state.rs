@@ -91,7 +91,7 @@ fn calling_off_a_batch_leaves_no_mark() {
     let [mut unbroken, mut broken] = [(); 2].map(|()| Simulation::new(&case, &on(BackendChoice::Cpu)).unwrap());
     step_to(&mut unbroken, 24);
     for step in 1..=24 {
-        broken.advance_unless(f64::INFINITY, 100, || true).unwrap();
+        broken.advance_unless(f64::INFINITY, 100, &|| true).unwrap();
         assert_eq!(broken.steps(), step);
     }
     assert!(saved(&mut unbroken) == saved(&mut broken));

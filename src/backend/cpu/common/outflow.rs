@@ -1,20 +1,32 @@
-//! See `shaders/common/outflow.wgsl`.
+//! What crosses an open face; see `shaders/common/outflow.wgsl`.
 
 use crate::backend::cpu::prelude::*;
 
-#[inline(always)]
-pub fn leaving<T: Real>(
-    phase: Pointer<T>,
-    grid: &Grid,
-    cell: usize,
-    [axis, side]: [usize; 2],
-    [sharpness, near, invader]: [f64; 3],
-) -> f64 {
-    let c = phase.get(cell);
-    if sharpness == 0.0 || phase.get(grid.len + cell) < near {
-        return c;
+pub struct Outflow<T> {
+    pub phase: Pointer<T>,
+    pub entering: f64,
+    pub sharpness: f64,
+    pub least_nearness: f64,
+    pub invader: f64,
+    pub returns: usize,
+    pub axis: usize,
+    pub side: usize,
+}
+
+impl<T: Real> Outflow<T> {
+    #[inline(always)]
+    fn leaving(&self, grid: &Grid, cell: usize) -> f64 {
+        let (c, stride) = (self.phase.get(cell), grid.stride[self.axis]);
+        if self.sharpness == 0.0 || self.phase.get(grid.len + cell) < self.least_nearness {
+            return c;
+        }
+        let inner = self.phase.get(if self.side == 0 { cell + stride } else { cell - stride });
+        let sharp = (self.sharpness * c).within(c.abs().max(1.0));
+        if (sharp - c) * self.invader > 0.0 || (inner - c) * c > 0.0 { c } else { sharp }
     }
-    let inner = phase.get(if side == 0 { cell + grid.stride[axis] } else { cell - grid.stride[axis] });
-    let sharp = (sharpness * c).within(c.abs().max(1.0));
-    if (sharp - c) * invader > 0.0 || (inner - c) * c > 0.0 { c } else { sharp }
+
+    #[inline(always)]
+    pub fn passing(&self, grid: &Grid, cell: usize, is_inwards: bool) -> f64 {
+        if is_inwards && self.returns == 0 { self.entering } else { self.leaving(grid, cell) }
+    }
 }

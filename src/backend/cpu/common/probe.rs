@@ -37,8 +37,8 @@ impl Probed {
         let stencil = Stencil::new(table, job, n);
         let wall = WallPoint::from_numbers(std::array::from_fn(|k| points.get(WallPoint::NUMBERS * n + k)));
         let donor = |k: usize| phase(stencil.donors.index(k));
-        let split = stencil.terms.start + wall.near_terms;
-        let terms = [stencil.terms.start..split, split..stencil.terms.end];
+        let first_far = stencil.terms.start + wall.near_terms;
+        let terms = [stencil.terms.start..first_far, first_far..stencil.terms.end];
         let weighted = |probe: usize| terms[probe].clone().map(|k| weights.get(k) * donor(k)).sum::<f64>();
         let refined = |probe: usize, mean: f64| {
             job.energy.shift(mean, terms[probe].clone().map(|k| weights.get(k) * profile_gap(mean, donor(k))).sum())
@@ -59,12 +59,12 @@ impl Probed {
     }
 
     #[inline(always)]
-    pub fn continued_in_distance(&self, depth: f64, far_share: f64, steepness: f64) -> f64 {
+    pub fn continued_in_distance(&self, depth: f64, far_weight: f64, steepness: f64) -> f64 {
         let WallPoint { reach, far_reach, .. } = self.wall;
         let mut distance = (reach + depth) * steepness;
-        if !self.is_pure() && far_share != 0.0 {
+        if !self.is_pure() && far_weight != 0.0 {
             let straight = self.energy.shift(self.near, (reach - far_reach) * steepness);
-            distance += far_share * profile_gap(straight, self.far).within(GREATEST_BEND);
+            distance += far_weight * profile_gap(straight, self.far).within(GREATEST_BEND);
         }
         self.energy.shift(self.near, distance)
     }
@@ -72,9 +72,9 @@ impl Probed {
     #[inline(always)]
     pub fn continued(&self, depth: f64, steepness: f64) -> f64 {
         let near = self.energy.shift(self.near, (self.wall.reach + depth) * steepness);
-        if self.wall.far_share == 0.0 {
+        if self.wall.far_weight == 0.0 {
             return near;
         }
-        near + self.wall.far_share * (self.energy.shift(self.far, (self.wall.far_reach + depth) * steepness) - near)
+        near + self.wall.far_weight * (self.energy.shift(self.far, (self.wall.far_reach + depth) * steepness) - near)
     }
 }

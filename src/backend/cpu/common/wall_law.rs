@@ -30,11 +30,11 @@ impl WallState {
         let at = |cosine: f64| job.energy.shift(*near, wall.reach * cosine / thickness);
         let (advancing, receding) = (at(wall.cosine), at(wall.cosine + wall.hysteresis));
         let range = receding - advancing;
-        let share = if range > 1e-6 { ((carried - advancing) / range).clamp(0.0, 1.0) } else { 0.5 };
-        let settled = advancing + share * (receding - advancing);
+        let fraction = if range > 1e-6 { ((carried - advancing) / range).clamp(0.0, 1.0) } else { 0.5 };
+        let settled = advancing + fraction * (receding - advancing);
         let imbalance = (friction * (settled - carried) / (friction * lever(wall) + gradient * elapsed)).only(friction);
         Self {
-            steepness: (wall.cosine + share * wall.hysteresis) / thickness,
+            steepness: (wall.cosine + fraction * wall.hysteresis) / thickness,
             imbalance,
             value: settled - lever(wall) * imbalance,
         }

@@ -1,9 +1,11 @@
+//! source −= (ρu + ½Δρ J)·∇u, by central differences.
+
 use crate::backend::cpu::prelude::*;
 use crate::backend::kernels::flow::Advection;
 
 impl Sweep for Advection {
     #[inline(always)]
-    fn at<V: Lanes, const D: usize>(k: &Advection<On<V>>, job: &Job, i: usize, _: &mut Results<V>) {
+    fn at<V: Lanes, const D: usize>(k: &Advection<On<V>>, job: &Job, i: usize, _: &mut ()) {
         let grid = &job.grid;
         each_axis!(D, |a| {
             let (f, sa) = (a * grid.len + i, grid.stride[a]);

@@ -1,9 +1,11 @@
+//! u −= ∇q/ρ and p += weight · q, where q solves the pressure equation.
+
 use crate::backend::cpu::prelude::*;
 use crate::backend::kernels::flow::Correct;
 
 impl Sweep for Correct {
     #[inline(always)]
-    fn at<V: Lanes, const D: usize>(k: &Correct<On<V>>, job: &Job, i: usize, _: &mut Results<V>) {
+    fn at<V: Lanes, const D: usize>(k: &Correct<On<V>>, job: &Job, i: usize, _: &mut ()) {
         let mut touched = V::zero();
         for a in 0..D {
             let (f, s) = (a * job.grid.len + i, job.grid.stride[a]);

@@ -1,9 +1,12 @@
+//! r = −∇·(Au), q = 0, and the first Jacobi step ω r / diag L. The solve is to bring |r|² down to
+//! tolerance² |r|² + noise² |Σ|Au||².
+
 use crate::backend::cpu::prelude::*;
-use crate::backend::kernels::flow::Divergence;
+use crate::backend::kernels::flow::{Divergence, DivergenceResults};
 
 impl Sweep for Divergence {
     #[inline(always)]
-    fn at<V: Lanes, const D: usize>(k: &Divergence<On<V>>, job: &Job, i: usize, results: &mut Results<V>) {
+    fn at<V: Lanes, const D: usize>(k: &Divergence<On<V>>, job: &Job, i: usize, results: &mut DivergenceResults<V>) {
         let (mut inflow, mut size) = (V::zero(), V::zero());
         for a in 0..D {
             let (f, s) = (a * job.grid.len + i, job.grid.stride[a]);
@@ -17,7 +20,7 @@ impl Sweep for Divergence {
         k.residual.put(i, r);
         k.solution.put(i, V::zero());
         k.smoothed.put(i, k.weight * inverse * r);
-        results[0] = results[0] + k.tolerance * k.tolerance * r * r + rounding * rounding;
-        results[1] = results[1] + r * r;
+        results.goal = results.goal + k.tolerance * k.tolerance * r * r + rounding * rounding;
+        results.residual = results.residual + r * r;
     }
 }

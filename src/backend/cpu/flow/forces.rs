@@ -1,9 +1,11 @@
+//! source += φ∇C − ∇p + ρg + f, and the flux of mass ½Δρ J = −½Δρ M ∇φ.
+
 use crate::backend::cpu::prelude::*;
 use crate::backend::kernels::flow::Forces;
 
 impl Sweep for Forces {
     #[inline(always)]
-    fn at<V: Lanes, const D: usize>(k: &Forces<On<V>>, job: &Job, i: usize, _: &mut Results<V>) {
+    fn at<V: Lanes, const D: usize>(k: &Forces<On<V>>, job: &Job, i: usize, _: &mut ()) {
         for a in 0..D {
             let (f, s) = (a * job.grid.len + i, job.grid.stride[a]);
             let (open, rho) = (k.aperture.at(f).abs(), k.density.face_mean(i, s));

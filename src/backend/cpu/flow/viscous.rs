@@ -1,3 +1,5 @@
+//! One Chebyshev-Jacobi iteration on inertia · ρu − ∇·(μ(∇u + ∇uᵀ)) = source.
+
 use crate::backend::cpu::common::stress::{Viscosity, viscous_force};
 use crate::backend::cpu::prelude::*;
 use crate::backend::kernels::flow::Viscous;
@@ -18,7 +20,7 @@ impl<V: Lanes, const HAS_EDGES: bool> Viscosity<V> for Stored<V, HAS_EDGES> {
 
 impl Sweep for Viscous {
     #[inline(always)]
-    fn at<V: Lanes, const D: usize>(k: &Viscous<On<V>>, job: &Job, i: usize, _: &mut Results<V>) {
+    fn at<V: Lanes, const D: usize>(k: &Viscous<On<V>>, job: &Job, i: usize, _: &mut ()) {
         if k.has_edges != 0 { iterate::<V, D, true>(k, &job.grid, i) } else { iterate::<V, D, false>(k, &job.grid, i) }
     }
 }

@@ -1,3 +1,5 @@
+//! z ≈ L⁻¹ r by a whole V-cycle over the small levels.
+
 use std::ops::Range;
 
 use crate::backend::cpu::launch::Group;

@@ -1,9 +1,11 @@
+//! k_coarse = scale · Σ k_fine, over the fine faces that a coarse one covers.
+
 use crate::backend::cpu::prelude::*;
 use crate::backend::kernels::linear::Coarsen;
 
 impl Row for Coarsen {
     #[inline(always)]
-    fn row<V: Lanes, const D: usize>(k: &Coarsen<On<V>>, job: &Job, start: Coordinates, _: &mut Results<V>) {
+    fn row<V: Lanes, const D: usize>(k: &Coarsen<On<V>>, job: &Job, start: Coordinates, _: &mut ()) {
         let (grid, fine) = (&job.other, k.fine.0);
         let corner = grid.index(std::array::from_fn(|a| (2 * start[a]).min(grid.cells[a] as isize)));
         let (row, count) = (job.grid.index(start), job.grid.cells[0]);

@@ -1,15 +1,17 @@
+//! q += αd and r −= α Ld, with α = (r·z) / (d·Ld); then the next cycle's first Jacobi step, ω r / diag L.
+
 use crate::backend::cpu::prelude::*;
-use crate::backend::kernels::linear::Descend;
+use crate::backend::kernels::linear::{Descend, DescendResults};
 
 impl Sweep for Descend {
     #[inline(always)]
-    fn at<V: Lanes, const D: usize>(k: &Descend<On<V>>, job: &Job, i: usize, results: &mut Results<V>) {
+    fn at<V: Lanes, const D: usize>(k: &Descend<On<V>>, job: &Job, i: usize, results: &mut DescendResults<V>) {
         let length = registers::quotient(job.registers[k.now], job.registers[registers::CURVATURE]);
         let r = k.residual.at(i) - k.image.at(i) * length;
         k.solution.put(i, k.solution.at(i) + k.direction.at(i) * length);
         k.residual.put(i, r);
         k.smoothed.put(i, k.weight * k.inverse.at(i) * r);
-        results[0] = results[0] + r * r;
-        results[1] = V::splat(job.registers[registers::ITERATIONS] + 1.0);
+        results.residual = results.residual + r * r;
+        results.iterations = V::splat(job.registers[registers::ITERATIONS] + 1.0);
     }
 }

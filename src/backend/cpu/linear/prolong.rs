@@ -1,9 +1,11 @@
+//! z += z_coarse, which is constant over each coarse cell.
+
 use crate::backend::cpu::prelude::*;
 use crate::backend::kernels::linear::Prolong;
 
 impl Row for Prolong {
     #[inline(always)]
-    fn row<V: Lanes, const D: usize>(k: &Prolong<On<V>>, job: &Job, start: Coordinates, _: &mut Results<V>) {
+    fn row<V: Lanes, const D: usize>(k: &Prolong<On<V>>, job: &Job, start: Coordinates, _: &mut ()) {
         if !job.grid.contains(start) {
             return;
         }

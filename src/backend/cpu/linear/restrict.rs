@@ -1,10 +1,12 @@
+//! r_coarse = Σ (r − Lz) over a coarse cell, and the first Jacobi step there.
+
 use crate::backend::cpu::common::poisson::poisson;
 use crate::backend::cpu::prelude::*;
 use crate::backend::kernels::linear::Restrict;
 
 impl Row for Restrict {
     #[inline(always)]
-    fn row<V: Lanes, const D: usize>(k: &Restrict<On<V>>, job: &Job, start: Coordinates, _: &mut Results<V>) {
+    fn row<V: Lanes, const D: usize>(k: &Restrict<On<V>>, job: &Job, start: Coordinates, _: &mut ()) {
         if !job.grid.contains(start) {
             return;
         }

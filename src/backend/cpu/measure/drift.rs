@@ -1,15 +1,17 @@
+//! ∫ |q − q_before| dV, ∫ |q| dV and ∫ q dV of any field q.
+
 use crate::backend::cpu::prelude::*;
-use crate::backend::kernels::measure::Drift;
+use crate::backend::kernels::measure::{Drift, DriftResults};
 
 impl Sweep for Drift {
     #[inline(always)]
-    fn at<V: Lanes, const D: usize>(k: &Drift<On<V>>, _: &Job, i: usize, results: &mut Results<V>) {
+    fn at<V: Lanes, const D: usize>(k: &Drift<On<V>>, _: &Job, i: usize, results: &mut DriftResults<V>) {
         let size = k.mask.at(i).at_least(0.0);
         let value = k.values.at(i).only(size);
-        results[0] = results[0] + size * (value - k.before.at(i)).abs();
-        results[1] = results[1] + size * value.abs();
-        results[2] = results[2] + size * value;
-        results[3] = results[3] + size;
+        results.change = results.change + size * (value - k.before.at(i)).abs();
+        results.size = results.size + size * value.abs();
+        results.total = results.total + size * value;
+        results.volume = results.volume + size;
         k.before.put(i, value);
     }
 }

@@ -1,11 +1,18 @@
+//! The integrals of ½(1 ± C) times 1, x and u; of ½|∇C|; of ½ρ|u|²; and of λ (ψ/ε² + ½|∇C|²).
+
 use crate::backend::cpu::common::lattice::lattice_density;
 use crate::backend::cpu::common::speed::squared_speed;
 use crate::backend::cpu::prelude::*;
-use crate::backend::kernels::measure::Integrals;
+use crate::backend::kernels::measure::{Integrals, IntegralsResults};
 
 impl Row for Integrals {
     #[inline(always)]
-    fn row<V: Lanes, const D: usize>(k: &Integrals<On<V>>, job: &Job, start: Coordinates, results: &mut Results<V>) {
+    fn row<V: Lanes, const D: usize>(
+        k: &Integrals<On<V>>,
+        job: &Job,
+        start: Coordinates,
+        results: &mut IntegralsResults<V>,
+    ) {
         let grid = &job.grid;
         if !grid.contains(start) {
             return;
@@ -18,7 +25,7 @@ impl Row for Integrals {
             let (size, open, c) = (volume.at_least(0.0), volume.abs(), k.phase.at(i));
             let (liquid, ambient) = ((c * 0.5 + 0.5).only(open), (c * -0.5 + 0.5).only(open));
             let (mut central, mut sided, mut kinetic) = (V::zero(), V::zero(), V::zero());
-            for a in 0..D {
+            for (a, &x) in position.iter().enumerate().take(D) {
                 let (s, f) = (grid.stride[a], a * grid.len + i);
                 let (below, above) = (k.phase.face_rise(i, s), k.phase.face_rise(i + s, s));
                 central = central + (below + above) * (below + above) * 0.25;
@@ -29,23 +36,24 @@ impl Row for Integrals {
                     flow = flow + aperture.abs() * u * 0.5;
                     kinetic = kinetic + (aperture * u * u * 0.25).only(aperture);
                 }
-                results[5 + a] = results[5 + a] + size * liquid * position[a];
-                results[8 + a] = results[8 + a] + size * ambient * position[a];
-                results[11 + a] = results[11 + a] + liquid * flow;
-                results[14 + a] = results[14 + a] + ambient * flow;
+                results.liquid_moment[a] = results.liquid_moment[a] + size * liquid * x;
+                results.ambient_moment[a] = results.ambient_moment[a] + size * ambient * x;
+                results.liquid_motion[a] = results.liquid_motion[a] + liquid * flow;
+                results.ambient_motion[a] = results.ambient_motion[a] + ambient * flow;
             }
-            let share = liquid.at_least(0.0).min(V::one());
-            results[0] = results[0] + size * liquid;
-            results[1] = results[1] + size * ambient;
-            results[2] = results[2] + size * central.sqrt() * 0.5;
-            results[3] =
-                results[3] + ((share * k.liquid_density + (V::one() - share) * k.ambient_density) * kinetic).only(open);
+            let fraction = liquid.at_least(0.0).min(V::one());
+            results.liquid = results.liquid + size * liquid;
+            results.ambient = results.ambient + size * ambient;
+            results.interface_area = results.interface_area + size * central.sqrt() * 0.5;
+            results.kinetic_energy = results.kinetic_energy
+                + ((fraction * k.liquid_density + (V::one() - fraction) * k.ambient_density) * kinetic).only(open);
             let free = match k.lattice.first() > 0.0 {
                 true => k.gradient * (lattice_density(c, k.lattice) + sided * 0.5 - twist::<V, D>(k.phase, grid, i)),
                 false => k.bulk * job.energy.density(c) + k.gradient * sided * 0.5,
             };
-            results[4] = results[4] + size * free;
-            results[17] = results[17].max(squared_speed::<V, D>(k.velocity, k.aperture, grid, i).only(size));
+            results.free_energy = results.free_energy + size * free;
+            results.squared_speed =
+                results.squared_speed.max(squared_speed::<V, D>(k.velocity, k.aperture, grid, i).only(size));
         }
     }
 }

@@ -1,3 +1,5 @@
+//! τ·n on the sides of a solid, with τ = −(p − F) I − λ ∇C ∇C + μ (∇u + ∇uᵀ) and F = λ (ψ/ε² + ½|∇C|²).
+
 use crate::backend::cpu::common::fluids::viscosity_of;
 use crate::backend::cpu::common::lattice::lattice_density;
 use crate::backend::cpu::prelude::*;
@@ -5,7 +7,7 @@ use crate::backend::kernels::measure::Traction;
 
 impl Item for Traction {
     #[inline(always)]
-    fn item<T: Real>(k: &Traction<Each<T>>, job: &Job, n: usize, _: &mut Results<f64>) {
+    fn item<T: Real>(k: &Traction<Each<T>>, job: &Job, n: usize, _: &mut ()) {
         let (face, code, grid) = (k.sides.index(2 * n), k.sides.index(2 * n + 1), &job.grid);
         let (a, i, b, side) = (face / grid.len, face % grid.len, code / 2, code % 2);
         let stress = if a == b {
@@ -27,13 +29,13 @@ fn normal_stress<T: Real>(k: &Traction<Each<T>>, job: &Job, i: usize, a: usize) 
     let bulk =
         if k.lattice > 0.0 { k.gradient * lattice_density(c, k.lattice) } else { k.bulk * job.energy.density(c) };
     let free = bulk + k.gradient * (0..grid.dim).map(square).sum::<f64>();
-    2.0 * viscosity_of(k.viscosities, k.harmonic, c) * stretch - k.pressure.get(i) + free
+    2.0 * viscosity_of(k.viscosities, k.sharpness, k.harmonic, c) * stretch - k.pressure.get(i) + free
 }
 
 fn shear_stress<T: Real>(k: &Traction<Each<T>>, grid: &Grid, i: usize, a: usize, b: usize) -> f64 {
     let (sa, sb) = (grid.stride[a], grid.stride[b]);
     let c = [i, i - sa, i - sb, i - sa - sb].map(|cell| k.phase.get(cell));
-    let viscosity = 0.25 * c.iter().map(|&c| viscosity_of(k.viscosities, k.harmonic, c)).sum::<f64>();
+    let viscosity = 0.25 * c.iter().map(|&c| viscosity_of(k.viscosities, k.sharpness, k.harmonic, c)).sum::<f64>();
     let rise =
         |axis: usize, stride: usize| k.velocity.get(axis * grid.len + i) - k.velocity.get(axis * grid.len + i - stride);
     viscosity * (rise(a, sb) + rise(b, sa))

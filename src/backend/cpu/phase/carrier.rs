@@ -1,9 +1,11 @@
+//! A u at mid-step, and C* = Cⁿ + r (Cⁿ − Cⁿ⁻¹), with r = Δt / Δt_before.
+
 use crate::backend::cpu::prelude::*;
 use crate::backend::kernels::phase::Carrier;
 
 impl Sweep for Carrier {
     #[inline(always)]
-    fn at<V: Lanes, const D: usize>(k: &Carrier<On<V>>, job: &Job, i: usize, _: &mut Results<V>) {
+    fn at<V: Lanes, const D: usize>(k: &Carrier<On<V>>, job: &Job, i: usize, _: &mut ()) {
         for a in 0..D {
             let f = a * job.grid.len + i;
             let u = k.velocity.at(f);

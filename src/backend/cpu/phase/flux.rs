@@ -1,10 +1,12 @@
-use crate::backend::cpu::common::normal::{Depths, LEAST_SHARE, TAIL};
+//! F = A (uC − M (1 − C²)² ∇φ − γ (∇C − √(2ψ)/ε · m)), or the classic A (uC − M∇φ).
+
+use crate::backend::cpu::common::normal::{Depths, LEAST_MOBILITY, TAIL};
 use crate::backend::cpu::prelude::*;
 use crate::backend::kernels::phase::Flux;
 
 impl Sweep for Flux {
     #[inline(always)]
-    fn at<V: Lanes, const D: usize>(k: &Flux<On<V>>, job: &Job, i: usize, _: &mut Results<V>) {
+    fn at<V: Lanes, const D: usize>(k: &Flux<On<V>>, job: &Job, i: usize, _: &mut ()) {
         let depths = Depths::new(k.phase, k.predicted, k.reach, &job.grid);
         each_axis!(D, |a| {
             let (f, stride) = (a * job.grid.len + i, job.grid.stride[a]);
@@ -12,7 +14,7 @@ impl Sweep for Flux {
             let now = (high + low) * 0.5;
             let mut factor = k.drift.at(f);
             let mut total = factor * now;
-            let mut share = V::one();
+            let mut degeneracy = V::one();
             if k.preserve_volume != 0 {
                 let next = k.predicted.face_mean(i, stride);
                 let well = V::one() - next * next;
@@ -22,9 +24,9 @@ impl Sweep for Flux {
                 total = total - repair * (high - low - job.energy.rise(low, high, s));
                 factor = (factor + (repair * s * job.energy.bend(now + (next - now) * (1.0 / 3.0))).only(well))
                     .only(in_band);
-                share = (well * well).only(well).at_least(LEAST_SHARE).only(in_band);
+                degeneracy = (well * well).only(well).at_least(LEAST_MOBILITY).only(in_band);
             }
-            let m = k.mobility * open * share;
+            let m = k.mobility * open * degeneracy;
             k.drift.put(f, factor);
             k.conductance.put(f, m);
             k.flux.put(f, total - m * k.potential.face_rise(i, stride));

@@ -1,9 +1,11 @@
+//! Y = −Δt ∇·F / V.
+
 use crate::backend::cpu::prelude::*;
 use crate::backend::kernels::phase::Increment;
 
 impl Sweep for Increment {
     #[inline(always)]
-    fn at<V: Lanes, const D: usize>(k: &Increment<On<V>>, job: &Job, i: usize, _: &mut Results<V>) {
+    fn at<V: Lanes, const D: usize>(k: &Increment<On<V>>, job: &Job, i: usize, _: &mut ()) {
         let mut inflow = V::zero();
         for a in 0..D {
             let f = a * job.grid.len + i;

@@ -1,9 +1,11 @@
+//! A tile is in the band if the mobility is above zero on one of its faces.
+
 use crate::backend::cpu::prelude::*;
 use crate::backend::kernels::phase::MarkBand;
 
 impl Item for MarkBand {
     #[inline(always)]
-    fn item<T: Real>(k: &MarkBand<Each<T>>, job: &Job, n: usize, _: &mut Results<f64>) {
+    fn item<T: Real>(k: &MarkBand<Each<T>>, job: &Job, n: usize, _: &mut ()) {
         let tile = k.first_tile + n;
         let conducts = |a: usize, cells: std::ops::Range<usize>| {
             // A skipped tile holds leftovers, not coefficients.

@@ -1,9 +1,11 @@
+//! φ = λ (ψ'(C)/ε² − ∇²C).
+
 use crate::backend::cpu::prelude::*;
 use crate::backend::kernels::phase::Potential;
 
 impl Sweep for Potential {
     #[inline(always)]
-    fn at<V: Lanes, const D: usize>(k: &Potential<On<V>>, job: &Job, i: usize, _: &mut Results<V>) {
+    fn at<V: Lanes, const D: usize>(k: &Potential<On<V>>, job: &Job, i: usize, _: &mut ()) {
         let c = k.phase.at(i);
         let mut laplacian = V::zero();
         for &s in &job.grid.stride[..D] {

@@ -1,9 +1,11 @@
+//! Y₁ = weight · Y_euler in the band, and Y₀ = 0: the first Runge-Kutta-Legendre stage.
+
 use crate::backend::cpu::prelude::*;
 use crate::backend::kernels::phase::Seed;
 
 impl Sweep for Seed {
     #[inline(always)]
-    fn at<V: Lanes, const D: usize>(k: &Seed<On<V>>, _: &Job, i: usize, _: &mut Results<V>) {
+    fn at<V: Lanes, const D: usize>(k: &Seed<On<V>>, _: &Job, i: usize, _: &mut ()) {
         k.last.put(i, (k.weight * k.euler.at(i)).only(k.volume.at(i)).only(V::splat(k.band.0.get(i / TILE))));
         k.older.put(i, V::zero());
     }

@@ -1,17 +1,21 @@
+//! Yⱼ = a Yⱼ₋₁ + b Yⱼ₋₂ + c Y_euler − d ∇·δF(Yⱼ₋₁) / V: one Runge-Kutta-Legendre stage, where δF is the change of the
+//! flux since the start of the step.
+
 use crate::backend::cpu::prelude::*;
 use crate::backend::kernels::phase::Stage;
 
 impl Sweep for Stage {
     #[inline(always)]
-    fn at<V: Lanes, const D: usize>(k: &Stage<On<V>>, job: &Job, i: usize, _: &mut Results<V>) {
+    fn at<V: Lanes, const D: usize>(k: &Stage<On<V>>, job: &Job, i: usize, _: &mut ()) {
         let (last, older) = (k.last * job.grid.len, (1 - k.last) * job.grid.len + i);
         let mut inflow = V::zero();
         for a in 0..D {
             inflow = inflow
                 + (flux_change(k, &job.grid, last, i, a) - flux_change(k, &job.grid, last, i + job.grid.stride[a], a));
         }
-        let recurrence =
-            k.weights[0] * k.stages.at(last + i) + k.weights[1] * k.stages.at(older) + k.weights[2] * k.euler.at(i);
+        let recurrence = k.last_weight * k.stages.at(last + i)
+            + k.older_weight * k.stages.at(older)
+            + k.euler_weight * k.euler.at(i);
         let volume = k.volume.at(i);
         let next = recurrence.only(volume) + (k.flux_weight * inflow / volume.abs().at_least(1e-6)).only(volume.abs());
         if k.is_final != 0 {

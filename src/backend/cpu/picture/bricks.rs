@@ -1,3 +1,5 @@
+//! Marks each brick of cells in which C or the solids' level changes sign.
+
 use glam::{I64Vec3, Vec2};
 
 use crate::backend::cpu::common::scene::Scene;
@@ -6,7 +8,7 @@ use crate::backend::kernels::picture::Bricks;
 
 impl Item for Bricks {
     #[inline(always)]
-    fn item<T: Real>(k: &Bricks<Each<T>>, job: &Job, n: usize, _: &mut Results<f64>) {
+    fn item<T: Real>(k: &Bricks<Each<T>>, job: &Job, n: usize, _: &mut ()) {
         let scene = Scene::new(&job.grid, k.phase, &k.levels, k.side, k.has_solids);
         let (counts, number, brick) = (scene.brick_counts(k.brick), n as i64, k.brick as i64);
         let first = I64Vec3::new(number % counts.x, number / counts.x % counts.y, number / counts.x / counts.y) * brick;

@@ -1,7 +1,9 @@
+//! Follows a ray through C = 0 and the solids' surfaces, and blends their colours from front to back.
+
 use glam::{DVec3, I64Vec3, Vec2, Vec3A, Vec4};
 
 use crate::backend::cpu::common::scene::Scene;
-use crate::backend::cpu::prelude::{Each, Item, Job, Real, Results};
+use crate::backend::cpu::prelude::{Each, Item, Job, Real};
 use crate::backend::kernels::picture::March;
 
 const STEP: f32 = 0.7;
@@ -14,14 +16,15 @@ const GLINT: Vec3A = Vec3A::new(-0.2603, 0.3905, 0.8829);
 
 impl Item for March {
     #[inline(always)]
-    fn item<T: Real>(k: &March<Each<T>>, job: &Job, n: usize, _: &mut Results<f64>) {
+    fn item<T: Real>(k: &March<Each<T>>, job: &Job, n: usize, _: &mut ()) {
         let [across, upward] = [0, 1].map(|axis| k.samples.get(2 * n + axis) as f32);
         let scene = Scene::new(&job.grid, k.phase, &k.levels, k.side, k.has_solids);
         let mut ray = Ray {
             k,
+            corner: single(job.grid.corner()),
             size: scene.cells.as_vec3a(),
             scene,
-            start: single(k.eye) - single(k.corner) + across * single(k.right) + upward * single(k.up),
+            start: single(k.eye) - single(job.grid.corner()) + across * single(k.right) + upward * single(k.up),
             forward: single(k.forward),
             colour: Vec4::ZERO,
         };
@@ -44,8 +47,8 @@ fn whole(point: Vec3A) -> I64Vec3 {
 }
 
 #[inline(always)]
-fn mix(from: f32, to: f32, share: f32) -> f32 {
-    from + share * (to - from)
+fn mix(from: f32, to: f32, fraction: f32) -> f32 {
+    from + fraction * (to - from)
 }
 
 #[inline(always)]
@@ -57,6 +60,8 @@ fn brightness(normal: Vec3A) -> f32 {
 struct Ray<'a, T: Real> {
     k: &'a March<Each<T>>,
     scene: Scene<'a, T>,
+    /// Of the grid, in the whole box.
+    corner: Vec3A,
     size: Vec3A,
     start: Vec3A,
     forward: Vec3A,
@@ -73,18 +78,19 @@ impl<T: Real> Ray<'_, T> {
     fn probe(&self, t: f32) -> Vec2 {
         let (scene, shifted) = (&self.scene, self.point_at(t) + 0.5);
         let cell = whole(shifted);
-        let (share, i) = (shifted - cell.as_vec3a(), scene.entry_before(cell));
+        let (fraction, i) = (shifted - cell.as_vec3a(), scene.entry_before(cell));
         let (below, above) = (scene.square(i), scene.square(i + scene.stride[2]));
-        let along = |share: f32, at: Vec4| 1.0 - at + share * (2.0 * at - 1.0);
-        let weights = along(share.x, Vec4::new(0.0, 1.0, 0.0, 1.0)) * along(share.y, Vec4::new(0.0, 0.0, 1.0, 1.0));
-        Vec2::new(below[0].lerp(above[0], share.z).dot(weights), below[1].lerp(above[1], share.z).dot(weights))
+        let along = |fraction: f32, at: Vec4| 1.0 - at + fraction * (2.0 * at - 1.0);
+        let weights =
+            along(fraction.x, Vec4::new(0.0, 1.0, 0.0, 1.0)) * along(fraction.y, Vec4::new(0.0, 0.0, 1.0, 1.0));
+        Vec2::new(below[0].lerp(above[0], fraction.z).dot(weights), below[1].lerp(above[1], fraction.z).dot(weights))
     }
 
     fn gradient(&self, t: f32, component: usize) -> Vec3A {
         let (scene, point) = (&self.scene, self.point_at(t));
         let cell = whole(point).min(scene.cells - 1);
         let f = point - cell.as_vec3a();
-        let shares = [0.5 * (1.0 - f) * (1.0 - f), 0.5 + f * (1.0 - f), 0.5 * f * f];
+        let splines = [0.5 * (1.0 - f) * (1.0 - f), 0.5 + f * (1.0 - f), 0.5 * f * f];
         let slopes = [f - 1.0, 1.0 - 2.0 * f, f];
         // For each of the three cells along x.
         let (mut plain, mut along_y, mut along_z) = (Vec4::ZERO, Vec4::ZERO, Vec4::ZERO);
@@ -96,13 +102,13 @@ impl<T: Real> Ray<'_, T> {
                     _ => Vec4::new(scene.pore(i), scene.pore(i + 1), scene.pore(i + 2), 0.0),
                 };
                 let values = values * (1.0 + 0.45 * values * values);
-                plain += values * (shares[y].y * shares[z].z);
-                along_y += values * (slopes[y].y * shares[z].z);
-                along_z += values * (shares[y].y * slopes[z].z);
+                plain += values * (splines[y].y * splines[z].z);
+                along_y += values * (slopes[y].y * splines[z].z);
+                along_z += values * (splines[y].y * slopes[z].z);
             }
         }
-        let [shares, slopes] = [shares, slopes].map(|[a, b, c]| Vec4::new(a.x, b.x, c.x, 0.0));
-        Vec3A::new(plain.dot(slopes), along_y.dot(shares), along_z.dot(shares))
+        let [splines, slopes] = [splines, slopes].map(|[a, b, c]| Vec4::new(a.x, b.x, c.x, 0.0));
+        Vec3A::new(plain.dot(slopes), along_y.dot(splines), along_z.dot(splines))
     }
 
     #[inline(always)]
@@ -206,9 +212,9 @@ impl<T: Real> Ray<'_, T> {
         if first >= end {
             return;
         }
-        let cuts = (single(k.cut) - single(k.corner) - start) / forward;
+        let cuts = (single(k.cut) - self.corner - start) / forward;
         let cut = cuts.min_element();
-        let outer = (Vec3A::select(is_rising, single(k.low), single(k.high)) - single(k.corner) - start) / forward;
+        let outer = (Vec3A::select(is_rising, single(k.low), single(k.high)) - self.corner - start) / forward;
         if outer.max_element() > first - NUDGE {
             let here = self.probe(first);
             if here.y <= 0.0 && cut <= first && k.closes_solids != 0 {

@@ -1,9 +1,11 @@
+//! δT = kept · δT − Δt ∇·(A u (T_upwind − T)) / V.
+
 use crate::backend::cpu::prelude::*;
 use crate::backend::kernels::scalar::Carry;
 
 impl Sweep for Carry {
     #[inline(always)]
-    fn at<V: Lanes, const D: usize>(k: &Carry<On<V>>, job: &Job, i: usize, _: &mut Results<V>) {
+    fn at<V: Lanes, const D: usize>(k: &Carry<On<V>>, job: &Job, i: usize, _: &mut ()) {
         let (grid, level) = (&job.grid, k.values.at(i));
         let mut inflow = V::zero();
         for a in 0..D {

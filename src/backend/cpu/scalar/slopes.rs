@@ -1,9 +1,11 @@
+//! The rise of T over a cell, by the limiter of Koren (1993).
+
 use crate::backend::cpu::prelude::*;
 use crate::backend::kernels::scalar::Slopes;
 
 impl Sweep for Slopes {
     #[inline(always)]
-    fn at<V: Lanes, const D: usize>(k: &Slopes<On<V>>, job: &Job, i: usize, _: &mut Results<V>) {
+    fn at<V: Lanes, const D: usize>(k: &Slopes<On<V>>, job: &Job, i: usize, _: &mut ()) {
         for a in 0..D {
             let (f, s) = (a * job.grid.len + i, job.grid.stride[a]);
             let below = k.values.face_rise(i, s).only(k.aperture.at(f).abs());

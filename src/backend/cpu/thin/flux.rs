@@ -1,11 +1,13 @@
+//! F = A (u C_face − M (1 − C²)² ∇φ − γ (∇C − √(2ψ)/ε · m)).
+
 use crate::backend::cpu::common::face::Crossing;
-use crate::backend::cpu::common::normal::{Depths, LEAST_SHARE, TAIL};
+use crate::backend::cpu::common::normal::{Depths, LEAST_MOBILITY, TAIL};
 use crate::backend::cpu::prelude::*;
 use crate::backend::kernels::thin::Flux;
 
 impl Sweep for Flux {
     #[inline(always)]
-    fn at<V: Lanes, const D: usize>(k: &Flux<On<V>>, job: &Job, i: usize, _: &mut Results<V>) {
+    fn at<V: Lanes, const D: usize>(k: &Flux<On<V>>, job: &Job, i: usize, _: &mut ()) {
         let (depths, steepness) = (Depths::new(k.phase, k.predicted, k.reach, &job.grid), V::one() / k.width);
         each_axis!(D, |a| {
             let (f, stride) = (a * job.grid.len + i, job.grid.stride[a]);
@@ -23,7 +25,7 @@ impl Sweep for Flux {
                 let (c, t) = ((now + (next - now) * (1.0 / 3.0)).within(V::one()), crossing.whole);
                 let bend = c * t * ((c * c - 1.0) * t * t - 2.0);
                 factor = (flow + (repair * bend).only(well)).only(in_band);
-                m = k.mobility * open * (well * well).only(well).at_least(LEAST_SHARE).only(in_band);
+                m = k.mobility * open * (well * well).only(well).at_least(LEAST_MOBILITY).only(in_band);
                 total = total + (flow * excess).only(in_band) - m * k.potential.face_rise(i, stride);
             }
             k.drift.put(f, factor);

@@ -1,3 +1,5 @@
+//! source += ∇(Cφ) − C_face ∇φ − ∇p + ρg + f, and the flux of mass ρu + ½Δρ J.
+
 use crate::backend::cpu::common::face::Crossing;
 use crate::backend::cpu::common::fluids::blend;
 use crate::backend::cpu::common::normal::{Depths, TAIL};
@@ -6,7 +8,7 @@ use crate::backend::kernels::thin::Forces;
 
 impl Sweep for Forces {
     #[inline(always)]
-    fn at<V: Lanes, const D: usize>(k: &Forces<On<V>>, job: &Job, i: usize, _: &mut Results<V>) {
+    fn at<V: Lanes, const D: usize>(k: &Forces<On<V>>, job: &Job, i: usize, _: &mut ()) {
         let depths = Depths::new(k.phase, k.phase, k.reach, &job.grid);
         each_axis!(D, |a| {
             let (f, s) = (a * job.grid.len + i, job.grid.stride[a]);
@@ -20,7 +22,9 @@ impl Sweep for Forces {
                 let (excess, rise) = (crossing.excess(low, high), k.potential.face_rise(i, s));
                 let diffusive = k.mobility * well * well * rise + k.repair * crossing.misfit(low, high);
                 capillary = capillary - (excess * rise).only(in_band);
-                mass = mass + ((k.densities[0] - k.densities[1]) * (u * excess - open * diffusive) * 0.5).only(in_band);
+                mass = mass
+                    + ((k.densities.liquid - k.densities.ambient) * (u * excess - open * diffusive) * 0.5)
+                        .only(in_band);
             }
             let force = capillary - k.pressure.face_rise(i, s) + rho * k.gravity[a] + k.body_force[a];
             k.source.put(f, if k.from_rest != 0 { force / rho } else { k.source.at(f) + force }.only(open));

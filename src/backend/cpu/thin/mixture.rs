@@ -1,3 +1,5 @@
+//! ρ(C), and the μ of two layers that meet at C = 0.
+
 use crate::backend::cpu::common::fluids::blend;
 use crate::backend::cpu::common::normal::Depths;
 use crate::backend::cpu::prelude::*;
@@ -5,7 +7,7 @@ use crate::backend::kernels::thin::Mixture;
 
 impl Sweep for Mixture {
     #[inline(always)]
-    fn at<V: Lanes, const D: usize>(k: &Mixture<On<V>>, job: &Job, i: usize, _: &mut Results<V>) {
+    fn at<V: Lanes, const D: usize>(k: &Mixture<On<V>>, job: &Job, i: usize, _: &mut ()) {
         let (grid, depths) = (&job.grid, Depths::new(k.phase, k.phase, k.reach, &job.grid));
         let here = depths.at(i);
         k.density.put(i, blend(k.densities, k.phase.at(i)));
@@ -43,7 +45,7 @@ const MIXED_DEPTH: f64 = 2.5;
 const MOST_HARMONIC: f64 = 0.7;
 
 #[inline(always)]
-fn layered<V: Lanes>(viscosities: [V; 3], depth: V, sheared: V) -> V {
-    let (linear, product) = (blend(viscosities, depth * 2.0), viscosities[0] * viscosities[1]);
+fn layered<V: Lanes>(viscosities: PerFluid<V>, depth: V, sheared: V) -> V {
+    let (linear, product) = (blend(viscosities, depth * 2.0), viscosities.liquid * viscosities.ambient);
     linear * (product / (product + sheared * (linear * blend(viscosities, depth * -2.0) - product) * MOST_HARMONIC))
 }

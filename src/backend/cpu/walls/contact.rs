@@ -1,3 +1,5 @@
+//! Sets each ghost so that μ_f ε (∂C/∂t + u·∇C) = λ (∂C/∂n + cos θ √(2ψ)/ε) on its wall.
+
 use crate::backend::cpu::common::probe::Probed;
 use crate::backend::cpu::common::stencil::Stencil;
 use crate::backend::cpu::common::wall_law::{MEMORY, WallState, lever};
@@ -9,7 +11,7 @@ const LEAST_SLOPE: f64 = 1e-3;
 
 impl Item for Contact {
     #[inline(always)]
-    fn item<T: Real>(k: &Contact<Each<T>>, job: &Job, n: usize, _: &mut Results<f64>) {
+    fn item<T: Real>(k: &Contact<Each<T>>, job: &Job, n: usize, _: &mut ()) {
         let ghost = k.table.index(n);
         if k.running.get(ghost / TILE) == 0.0 {
             return;
@@ -25,7 +27,7 @@ impl Item for Contact {
             false => WallState { steepness: wall.cosine / k.thickness, imbalance: 0.0, value: 0.0 },
         };
         let (arm, before) =
-            (lever(wall) + wall.depth + wall.far_share * (wall.far_reach - wall.reach), k.phase.get(ghost));
+            (lever(wall) + wall.depth + wall.far_weight * (wall.far_reach - wall.reach), k.phase.get(ghost));
         if k.is_thin == 0 {
             let c = if k.is_straight != 0 {
                 straight(job, &probed, steepness)
@@ -38,7 +40,7 @@ impl Item for Contact {
             let turn = imbalance / (job.energy.slope(value + 0.5 * lever(wall) * imbalance) + LEAST_SLOPE);
             steepness -= turn.within(2.0 / k.thickness);
         }
-        let c = probed.continued_in_distance(wall.depth, wall.far_share, steepness);
+        let c = probed.continued_in_distance(wall.depth, wall.far_weight, steepness);
         if probed.is_pure() {
             return k.change.set(ghost, c - before);
         }

@@ -1,3 +1,5 @@
+//! Keeps C and u·∇C on the wall for the next step's friction, and gives Young's stress over the viscosity, L ∇C/μ.
+
 use crate::backend::cpu::common::fluids::viscosity_of;
 use crate::backend::cpu::common::probe::Probed;
 use crate::backend::cpu::common::wall_law::{MEMORY, WallState};
@@ -6,7 +8,7 @@ use crate::backend::kernels::walls::Remember;
 
 impl Item for Remember {
     #[inline(always)]
-    fn item<T: Real>(k: &Remember<Each<T>>, job: &Job, n: usize, _: &mut Results<f64>) {
+    fn item<T: Real>(k: &Remember<Each<T>>, job: &Job, n: usize, _: &mut ()) {
         let phase = |donor: usize| k.phase.get(donor);
         let probed @ Probed { wall, near, .. } =
             Probed::new(k.table, job, k.weights, k.points, n, phase, k.is_thin != 0);
@@ -20,7 +22,7 @@ impl Item for Remember {
             drift += k.velocities.get(component) * along;
             square += along * along;
         }
-        let viscosity = viscosity_of(k.viscosities, k.harmonic, c);
+        let viscosity = viscosity_of(k.viscosities, k.sharpness, k.harmonic, c);
         let stress =
             (k.gradient * state.imbalance / viscosity).within(k.speed_limit / (wall.slip * square.sqrt()).max(1e-12));
         for component in components {

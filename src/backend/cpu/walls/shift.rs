@@ -1,10 +1,12 @@
+//! q_target += sign · shift.
+
 use crate::backend::cpu::common::stencil::Stencil;
 use crate::backend::cpu::prelude::*;
 use crate::backend::kernels::walls::Shift;
 
 impl Item for Shift {
     #[inline(always)]
-    fn item<T: Real>(k: &Shift<Each<T>>, job: &Job, n: usize, _: &mut Results<f64>) {
+    fn item<T: Real>(k: &Shift<Each<T>>, job: &Job, n: usize, _: &mut ()) {
         let target = Stencil::new(k.table, job, n).target;
         k.values.set(target, k.values.get(target) + k.sign * k.shifts.get(n));
     }

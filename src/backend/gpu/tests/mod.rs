@@ -6,10 +6,9 @@ use std::mem::offset_of;
 
 use naga::back::{hlsl, msl, spv};
 
-use super::pipelines::Variant;
-use super::source::{self, Dialect, GridUniform, LaunchUniform};
+use super::source::{self, Dialect, GridUniform, LaunchUniform, Variant};
 use crate::backend::kernels;
-use crate::backend::signature::{Argument, Kind, Over, Signature};
+use crate::backend::signature::{Argument, Kind, Over, PerFluid, Signature};
 use crate::case::FreeEnergy;
 
 fn variant(signature: &Signature, dim: usize) -> Variant {
@@ -17,7 +16,7 @@ fn variant(signature: &Signature, dim: usize) -> Variant {
     let storage = signature
         .arguments
         .iter()
-        .filter(|(_, kind)| matches!(kind, Kind::Read | Kind::Write | Kind::Table | Kind::Shares));
+        .filter(|(_, kind)| matches!(kind, Kind::Read | Kind::Write | Kind::Table | Kind::Fractions));
     let mut writable: Vec<bool> = storage.map(|(_, kind)| *kind == Kind::Write).collect();
     writable.extend(tiled.then_some(false));
     writable.extend((signature.results() > 0).then_some(true));
@@ -94,8 +93,11 @@ fn shared_structs_have_the_same_layout() {
             let (argument, word) = match kind {
                 Kind::Real => (Argument::Real(n.into()), f32::to_bits(n as f32)),
                 Kind::Reals => (Argument::Reals([n.into(), 0.0, 0.0]), f32::to_bits(n as f32)),
+                Kind::PerFluid => {
+                    (Argument::PerFluid(PerFluid { liquid: n.into(), ambient: 0.0 }), f32::to_bits(n as f32))
+                }
                 Kind::Count => (Argument::Count(n as usize), n),
-                Kind::Read | Kind::Write | Kind::Table | Kind::Shares => continue,
+                Kind::Read | Kind::Write | Kind::Table | Kind::Fractions => continue,
             };
             arguments.push(argument);
             expected.push((name.to_owned(), word));
@@ -187,4 +189,21 @@ fn health_checks_test_values_straight_from_memory() {
 fn wgpu_is_told_to_keep_within_the_memory_budget() {
     let percent = super::adapter::instance_descriptor().memory_budget_thresholds.for_resource_creation;
     assert!(percent.is_some_and(|percent| percent <= 100));
+}
+
+#[test]
+fn each_kernel_and_its_twin_start_with_the_same_equation() {
+    let heading = |text: &str, mark: &str| -> Vec<String> {
+        text.lines()
+            .map_while(|line| line.strip_prefix(mark))
+            .take_while(|line| !line.is_empty())
+            .map(String::from)
+            .collect()
+    };
+    for signature in kernels::all() {
+        let twin = format!("{}/src/backend/cpu/{}", env!("CARGO_MANIFEST_DIR"), signature.name);
+        let twin = std::fs::read_to_string(twin.clone() + ".rs").or_else(|_| std::fs::read_to_string(twin + "/mod.rs"));
+        let equation = heading(signature.sources.last().unwrap(), "//");
+        assert!(!equation.is_empty() && equation == heading(&twin.unwrap(), "//!"), "{}", signature.name);
+    }
 }

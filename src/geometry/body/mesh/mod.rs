@@ -5,7 +5,6 @@ mod orient;
 mod polygon;
 pub(super) mod samples;
 mod section;
-mod sets;
 mod skin;
 mod stitch;
 mod stl;
@@ -20,7 +19,7 @@ use glam::{DMat3, DVec3, USizeVec3};
 use super::frame::{ASKEW, Bounds, Frame};
 use super::lattice::{Tile, flatten, indices};
 use super::tree::Tree;
-use sets::Sets;
+use crate::sets::Sets;
 use winding::Winding;
 
 /// STL coordinates have six or seven digits, so points this close, relative to the largest, are the same.

@@ -13,7 +13,7 @@ use crate::geometry::body::tree::{Tree, Triangle, area_vector, centroid};
 /// How many of a shell's triangles are tested for lying inside another shell.
 const SAMPLES: usize = 64;
 
-/// If more than this share of a shell is wound against the rest, the file's winding means nothing.
+/// If more than this fraction of a shell is wound against the rest, the file's winding means nothing.
 const STRAY: f64 = 0.02;
 
 struct Shell {

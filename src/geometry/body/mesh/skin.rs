@@ -7,11 +7,11 @@ use glam::DVec3;
 use rayon::prelude::*;
 
 use super::polygon::{self, Segment};
-use super::sets::Sets;
 use super::stitch::Shells;
 use super::winding::Winding;
 use crate::geometry::body::frame::Bounds;
 use crate::geometry::body::tree::{Triangle, area_vector, centroid};
+use crate::sets::Sets;
 
 /// How many triangles decide for an uncut stretch.
 const VOTERS: usize = 5;

@@ -5,10 +5,10 @@ use std::collections::HashMap;
 use glam::{DVec3, I64Vec3};
 use rayon::prelude::*;
 
-use super::sets::Sets;
 use crate::geometry::body::tree::{Tree, Triangle};
+use crate::sets::Sets;
 
-/// Open edges closer than this, and than this share of their length, are two sides of a crack, not a hole's rim.
+/// Open edges closer than this, and than this fraction of their length, are two sides of a crack, not a hole's rim.
 const CRACK: f64 = 0.1;
 
 pub(super) struct Shells {

@@ -5,7 +5,7 @@ use rayon::prelude::*;
 
 use super::block::{Block, fold};
 use crate::geometry::body::lattice::{indices, unflatten};
-use crate::geometry::fraction;
+use crate::geometry::cells::fraction;
 
 /// How far, in cells, a thin part reaches beyond its cells.
 const OVERLAP: f32 = 0.02;
@@ -54,8 +54,8 @@ impl Pins {
         field.values.par_iter_mut().zip(&self.0.values).for_each(|(value, &pin)| *value = held(*value + shift, pin));
     }
 
-    /// The shift with which the solver's own fractions put this share of the cells inside.
-    pub fn level(&self, distance: &Block<f32>, cells: USizeVec3, share: f64) -> f32 {
+    /// The shift with which the solver's own fractions put this fraction of the cells inside.
+    pub fn level(&self, distance: &Block<f32>, cells: USizeVec3, fraction: f64) -> f32 {
         let inside = |shift: f64| {
             let values = distance.values.par_iter().zip(&self.0.values).map(|(d, &pin)| held(d + shift as f32, pin));
             let moved = Block { counts: distance.counts, values: values.collect() };
@@ -68,8 +68,8 @@ impl Pins {
             let rows: Vec<f64> = (0..cells.y * cells.z).into_par_iter().map(row).collect();
             rows.iter().sum::<f64>() / cells.element_product() as f64
         };
-        let tolerance = 1e-4 * share.min(1.0 - share);
-        let (mut shift, mut excess) = (0.0, inside(0.0) - share);
+        let tolerance = 1e-4 * fraction.min(1.0 - fraction);
+        let (mut shift, mut excess) = (0.0, inside(0.0) - fraction);
         let mut step = 0.05_f64.copysign(excess);
         // The secant method, on a function that is nearly linear.
         for _ in 0..8 {
@@ -77,7 +77,7 @@ impl Pins {
             if excess.abs() <= tolerance || next == shift {
                 break;
             }
-            let left = inside(next) - share;
+            let left = inside(next) - fraction;
             if (excess - left).abs() <= tolerance {
                 break;
             }

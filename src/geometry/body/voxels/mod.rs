@@ -67,8 +67,8 @@ impl Voxels {
         pins.apply(&mut field, 0.0);
         let wall = Wall::new(&field, frame);
         let mut distance = wall.distances(&field, STORED + 0.5);
-        let share = inside.values.par_iter().filter(|&&inside| inside).count() as f64 / inside.values.len() as f64;
-        let shift = pins.level(&distance, cells, share);
+        let fraction = inside.values.par_iter().filter(|&&inside| inside).count() as f64 / inside.values.len() as f64;
+        let shift = pins.level(&distance, cells, fraction);
         pins.apply(&mut distance, shift);
         Self { distance, wall, shift: shift.into(), side: (cells.as_dvec3() / counts.as_dvec3()).max_element() }
     }

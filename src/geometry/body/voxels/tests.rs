@@ -5,7 +5,7 @@ use super::block::Block;
 use crate::geometry::body::frame::Frame;
 use crate::geometry::body::lattice::{Tile, indices};
 use crate::geometry::body::tests::domain;
-use crate::geometry::fraction;
+use crate::geometry::cells::fraction;
 
 /// An image of `side` voxels on `cells` cells. `inside` is given the voxels' centres.
 fn rebuilt(dim: usize, side: usize, cells: usize, wraps: bool, inside: impl Fn(DVec3) -> bool + Sync) -> Voxels {

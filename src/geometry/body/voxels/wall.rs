@@ -28,10 +28,10 @@ impl Wall {
         let cut = |at: USizeVec3, next: USizeVec3| {
             let (here, there) = (f64::from(field.at(at)), f64::from(field.at(next)));
             ((here < 0.0) != (there < 0.0)).then(|| {
-                let share = here / (here - there);
-                let normal = gradient(field, at, periodic).lerp(gradient(field, next, periodic), share);
+                let fraction = here / (here - there);
+                let normal = gradient(field, at, periodic).lerp(gradient(field, next, periodic), fraction);
                 let edge = (next - at).as_dvec3();
-                ([at.as_dvec3() + share * edge; 3], normal.normalize_or(edge))
+                ([at.as_dvec3() + fraction * edge; 3], normal.normalize_or(edge))
             })
         };
         let cuts = (0..field.values.len()).into_par_iter().flat_map_iter(|index| {

@@ -36,7 +36,7 @@ impl Block {
         self.count == LINES && self.starts[LINES - 1] == self.starts[0] + LINES - 1
     }
 
-    /// Asks for one pair's share of the next block, to arrive while this one is transformed.
+    /// Asks for one pair's part of the next block, to arrive while this one is transformed.
     /// The processor does not foresee such long strides by itself.
     #[inline(always)]
     pub fn prefetch_next<T>(&self, field: Pointer<T>, pair: usize) {

@@ -1,3 +1,5 @@
+//! Solves (c₀ − c₁∇² + c₂∇⁴) q = r by sine, cosine or Fourier transforms, one axis at a time.
+//!
 //! Unlike its shader, this twin leaves the FFT to `rustfft`, and takes lines in blocks that suit a cache.
 
 mod block;
@@ -29,8 +31,8 @@ impl Group for Transform {
 
         let is_large = grid.len * size_of::<T>() > CACHE_BYTES;
         let lines = grid.count() / cells;
-        let share = |group: usize| group * lines.div_ceil(LINES) / job.items * LINES;
-        for first in (share(groups.start)..share(groups.end)).step_by(LINES) {
+        let first_line = |group: usize| group * lines.div_ceil(LINES) / job.items * LINES;
+        for first in (first_line(groups.start)..first_line(groups.end)).step_by(LINES) {
             let block = Block::new(grid, k.axis, first..lines.min(first + LINES));
             if k.forward != 0 {
                 block.load(k.values, pairs, pitch, |j| k.table.index(j));

@@ -19,7 +19,7 @@ use crate::case::{Image, Inside};
 /// The most voxels that are kept, after cropping: 1024³.
 const MOST_VOXELS: usize = 1 << 30;
 
-/// An image with more than this share of middling greys is a scan or a photograph, not a mask.
+/// An image with more than this fraction of middling greys is a scan or a photograph, not a mask.
 const GREY: f64 = 0.2;
 
 type Source = BufReader<File>;

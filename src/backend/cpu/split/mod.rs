@@ -1,9 +1,0 @@
-//! Twins of the shaders in `shaders/split/`.
-
-mod blend;
-mod complete;
-mod inflow;
-mod predict;
-mod project;
-mod push;
-mod rate;

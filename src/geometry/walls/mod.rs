@@ -1,0 +1,14 @@
+//! The stencils that carry the laws of walls and open faces.
+
+pub(super) mod centroids;
+pub(super) mod contact;
+pub(super) mod fronts;
+pub(super) mod motion;
+pub(super) mod openings;
+pub(super) mod probe;
+pub(super) mod published;
+pub(super) mod scalars;
+pub(super) mod slip;
+pub(super) mod staircase;
+pub(super) mod thin;
+pub(super) mod wall;

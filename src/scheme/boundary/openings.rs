@@ -1,0 +1,210 @@
+//! Inlets and pressure faces on the device, and what passes through them.
+
+use super::list::List;
+use crate::Result;
+use crate::backend::kernels::open::{Admit, Through};
+use crate::backend::{Device, Field, Launch, Table};
+use crate::geometry::{self, Stencils, face_name};
+use crate::scheme::cut_cells::CutCells;
+use crate::scheme::physics::{NEARNESS_REACH, Physics};
+use crate::scheme::state::State;
+use crate::scheme::step::{Outlets, Step};
+
+/// An interface's tail is below rounding this many widths from it. What lies farther off is a trace, and may leave.
+const TAIL_WIDTHS: f64 = 8.0;
+
+/// An uploaded `geometry::Port`.
+#[derive(Clone, Copy)]
+pub(crate) struct Port {
+    pub axis: usize,
+    pub side: usize,
+    pub entering: f64,
+    /// Whether the flow is meant to enter here. Where the case drives it through no face, the first one is.
+    pub is_upstream: bool,
+    is_inlet: bool,
+    /// Whether it can count among the [`Outlets`].
+    may_return: bool,
+    launch: Launch,
+    table: Table,
+}
+
+/// What passes through a port, in cell units.
+#[derive(Clone, Copy)]
+pub(crate) struct Passage {
+    pub port: Port,
+    pub inflow: f64,
+    pub liquid_inflow: f64,
+    pub pressure: f64,
+    /// Whether there is liquid on it; ambient.
+    pub touched_by: [bool; 2],
+}
+
+#[derive(Clone, Copy)]
+pub(crate) struct Openings {
+    cells: CutCells,
+    ports: [Option<Port>; 6],
+    /// Whether any port can count among the [`Outlets`].
+    pub has_outlets: bool,
+    /// Of them all, in cells.
+    pub area: f64,
+    /// As in `shaders/common/outflow.wgsl`.
+    sharpness: f64,
+    least_nearness: f64,
+    invader: f64,
+    /// In the user's units.
+    pub pressure_level: f64,
+    /// Fills the halo of the pressure.
+    pub pressures: List,
+    /// The same for a change of the pressure.
+    pub corrections: List,
+    /// Fills the halo of the velocity along inlets.
+    pub tangents: List,
+    /// Clears a vector on inlets.
+    pub clear_inlets: List,
+    /// Doubles a vector on pressure faces, which lie half a cell from the next centre.
+    pub double_outlets: List,
+}
+
+/// A list that multiplies these entries by a factor.
+pub(crate) fn scaling(device: &mut Device, cells: &CutCells, entries: &[usize], factor: f64) -> Result<List> {
+    let mut stencils = Stencils::default();
+    entries.iter().for_each(|&entry| stencils.push(entry, [(entry, factor)], 0.0));
+    List::new(device, cells, &stencils, &stencils.data)
+}
+
+impl Port {
+    pub fn name(&self) -> String {
+        face_name(self.axis, self.side)
+    }
+}
+
+impl Openings {
+    pub fn new(
+        device: &mut Device,
+        cells: &CutCells,
+        openings: &geometry::Openings,
+        physics: &Physics,
+    ) -> Result<Self> {
+        let (units, thin) = (physics.units, physics.thin());
+        let (mut ports, has_source) = ([None; 6], openings.ports.iter().any(|port| port.is_source));
+        for (n, port) in openings.ports.iter().enumerate() {
+            ports[n] = Some(Port {
+                axis: port.axis,
+                side: port.side,
+                entering: port.entering,
+                is_upstream: if has_source { port.is_source } else { n == 0 },
+                is_inlet: port.pressure.is_none(),
+                may_return: thin.is_some() && has_source && !port.is_source && !port.is_seeded,
+                launch: cells.launch.items(port.cells.targets.len()),
+                table: device.stencils(port.cells.targets.len(), &port.cells.table())?,
+            });
+        }
+        let enters = |c: f64| {
+            f64::from(openings.ports.iter().any(|port| (port.is_source || port.is_seeded) && port.entering == c))
+        };
+        let invader = enters(1.0) - enters(-1.0);
+        let pressures = List::in_units(device, cells, &openings.pressures, units.pressure())?;
+        Ok(Self {
+            cells: *cells,
+            ports,
+            has_outlets: ports.iter().flatten().any(|port| port.may_return),
+            area: openings.ports.iter().map(|port| port.area).sum(),
+            sharpness: thin.map_or(0.0, |interface| interface.sharpness()),
+            least_nearness: thin.map_or(0.0, |interface| (NEARNESS_REACH - TAIL_WIDTHS * interface.width()).max(1.0)),
+            invader,
+            pressure_level: openings.pressure_level,
+            pressures,
+            corrections: List { data: device.zeros(pressures.data.len)?, ..pressures },
+            tangents: List::in_units(device, cells, &openings.tangents, units.speed)?,
+            clear_inlets: scaling(device, cells, &openings.inlet_faces, 0.0)?,
+            double_outlets: scaling(device, cells, &openings.outlet_faces, 2.0)?,
+        })
+    }
+
+    pub fn exist(&self) -> bool {
+        self.ports[0].is_some()
+    }
+
+    /// Turns coefficients of the pressure equation that are made as for inner faces into those of open ones.
+    pub fn adjust_conductance(&self, device: &mut Device, conductance: Field) {
+        self.clear_inlets.combine(device, conductance);
+        self.double_outlets.combine(device, conductance);
+    }
+
+    /// Sets the flux of C through the open faces, at mid-step.
+    pub fn admit(&self, device: &mut Device, state: &State, step: &Step, flux: Field, conductance: Field) {
+        let (State { velocity, old_velocity, phase, .. }, aperture) = (*state, self.cells.aperture);
+        for (Port { launch, table, entering, axis, side, .. }, returns) in
+            self.ports.into_iter().flatten().zip(step.outlets)
+        {
+            device.run(
+                launch,
+                Admit {
+                    table,
+                    velocity,
+                    old_velocity,
+                    aperture,
+                    phase,
+                    flux,
+                    conductance,
+                    ratio: step.ratio,
+                    entering,
+                    sharpness: self.sharpness,
+                    least_nearness: self.least_nearness,
+                    invader: self.invader,
+                    returns: returns.into(),
+                    axis,
+                    side,
+                },
+            );
+        }
+    }
+
+    pub fn passages(&self, device: &mut Device, state: &State, outlets: Outlets) -> Result<Vec<Passage>> {
+        let (State { velocity, phase, pressure, .. }, CutCells { aperture, volume, .. }) = (*state, self.cells);
+        let passage = |(port @ Port { launch, table, entering, axis, side, is_inlet, .. }, returns): (Port, bool)| {
+            let sums = device.measure(
+                launch,
+                Through {
+                    table,
+                    velocity,
+                    aperture,
+                    volume,
+                    phase,
+                    pressure,
+                    entering,
+                    sharpness: self.sharpness,
+                    least_nearness: self.least_nearness,
+                    invader: self.invader,
+                    returns: returns.into(),
+                    axis,
+                    side,
+                    is_inlet: is_inlet.into(),
+                },
+            )?;
+            Ok(Passage {
+                port,
+                inflow: sums.inflow,
+                liquid_inflow: sums.liquid_inflow,
+                pressure: sums.pressure / sums.area,
+                touched_by: [sums.liquid > 0.0, sums.ambient > 0.0],
+            })
+        };
+        self.ports.into_iter().flatten().zip(outlets).map(passage).collect()
+    }
+
+    pub fn outlets(&self, passages: &[Passage]) -> Outlets {
+        let is_outlet = |passage: &Passage| passage.port.may_return && passage.inflow < 0.0;
+        std::array::from_fn(|n| passages.get(n).is_some_and(is_outlet))
+    }
+
+    /// Whether the fluid that enters upstream has reached another open face. Where both fluids enter, the one that
+    /// counts is that whose C is `invader`.
+    pub fn has_broken_through(&self, passages: &[Passage], invader: f64) -> bool {
+        let sources = self.ports.into_iter().flatten().filter(|port| port.is_upstream);
+        let Some(source) = sources.max_by_key(|port| port.entering == invader) else { return false };
+        let is_reached =
+            |passage: &Passage| !passage.port.is_upstream && passage.touched_by[usize::from(source.entering < 0.0)];
+        passages.iter().any(is_reached)
+    }
+}

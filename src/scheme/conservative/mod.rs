@@ -1,0 +1,98 @@
+//! The default scheme: conservative fluxes through cut cells, implicit viscosity and the true density in the projection.
+
+mod momentum;
+pub(super) mod phase;
+mod pressure;
+
+use self::momentum::Momentum;
+use self::phase::Phase;
+use self::pressure::Pressure;
+use super::Stepper;
+use super::boundary::walls::Walls;
+use super::cut_cells::CutCells;
+use super::physics::Physics;
+use super::potential::Potential;
+use super::state::{State, extra_scratch_fields, scratch};
+use super::step::Step;
+use crate::Result;
+use crate::backend::{Device, Field};
+use crate::linear::Poisson;
+
+pub(crate) struct Conservative {
+    phase: Option<(Phase, Potential)>,
+    momentum: Momentum,
+    pressure: Pressure,
+    walls: Walls,
+    flow: bool,
+}
+
+impl Conservative {
+    pub fn new(device: &mut Device, cells: &CutCells, walls: &Walls, physics: &Physics) -> Result<Self> {
+        let scratch = scratch(device, &cells.grid, extra_scratch_fields(physics))?;
+        let potential = physics.interface.map(|interface| Potential { cells: *cells, walls: *walls, interface });
+        Ok(Self {
+            phase: potential.map(|potential| Phase::new(device, potential, scratch)).transpose()?.zip(potential),
+            momentum: Momentum::new(cells, walls, physics, scratch),
+            pressure: Pressure::new(device, cells, &walls.openings, physics, scratch)?,
+            walls: *walls,
+            flow: physics.flow,
+        })
+    }
+}
+
+impl Stepper for Conservative {
+    /// Also finds the pressure that goes with the forces at the start.
+    fn start(&self, device: &mut Device, state: &State) -> Result<()> {
+        if let Some((phase, potential)) = &self.phase {
+            potential.start(device, state);
+            phase.start(device, state);
+        }
+        self.momentum.mix(device, state);
+        self.walls.openings.pressures.combine(device, state.pressure);
+        // There is no old velocity yet, so its field is free.
+        let acceleration = state.old_velocity;
+        self.momentum.accelerate_from_rest(device, state, acceleration);
+        self.walls.openings.clear_inlets.combine(device, acceleration);
+        self.pressure.update(device, self.momentum.density);
+        // The second pass takes up what the tolerance left of a large hydrostatic pressure.
+        for _ in 0..2 {
+            self.pressure.project(device, acceleration, state.pressure, 1.0)?;
+        }
+        if self.walls.openings.exist() {
+            self.walls.lag_slip(device, state.velocity);
+            self.walls.apply_slip(device, state.velocity);
+        }
+        self.pressure.project(device, state.velocity, state.pressure, 0.0)
+    }
+
+    fn step(&self, device: &mut Device, state: &mut State, step: &Step) -> Result<()> {
+        if !self.flow {
+            state.old_velocity = state.velocity;
+        }
+        if let Some((phase, potential)) = &self.phase {
+            phase.advance(device, state, step);
+            potential.finish(device, state, step.length);
+        }
+        if self.flow {
+            self.momentum.predict(device, state, step);
+            self.pressure.update(device, self.momentum.density);
+            self.pressure.project(device, state.velocity, state.pressure, step.inertia())?;
+        }
+        Ok(())
+    }
+
+    fn refresh(&self, device: &mut Device, state: &State) {
+        if let Some((_, potential)) = &self.phase {
+            device.write(state.potential, &vec![0_f32; state.potential.len]);
+            potential.complete(device, state);
+        }
+    }
+
+    fn stressed_velocity(&self, device: &mut Device, state: &State) -> Field {
+        self.momentum.centred_copy(device, state)
+    }
+
+    fn poisson(&mut self) -> Option<&mut Poisson> {
+        Some(&mut self.pressure.poisson)
+    }
+}

@@ -1,0 +1,71 @@
+//! The incremental projection, with the true density and the faces' apertures.
+
+use crate::Result;
+use crate::backend::kernels::flow::{Conductance, Correct, Divergence};
+use crate::backend::registers::TARGET;
+use crate::backend::{Device, Field};
+use crate::linear::{Poisson, Workspace};
+use crate::scheme::boundary::openings::Openings;
+use crate::scheme::cut_cells::CutCells;
+use crate::scheme::physics::Physics;
+use crate::scheme::state::Scratch;
+
+/// Over the longest path through the box, a divergence may add up to this times `solver.tolerance` of the flow.
+const NOISE: f64 = 0.05;
+
+pub(crate) struct Pressure {
+    cells: CutCells,
+    openings: Openings,
+    pub poisson: Poisson,
+    tolerance: f64,
+    /// A divergence this small, relative to the flow through a cell, is not worth removing.
+    noise: f64,
+}
+
+impl Pressure {
+    pub fn new(
+        device: &mut Device,
+        cells: &CutCells,
+        openings: &Openings,
+        physics: &Physics,
+        scratch: Scratch,
+    ) -> Result<Self> {
+        let [conductance, first, second] = scratch;
+        let [inverse, solution, residual] = [0, 1, 2].map(|n| cells.component(first, n));
+        let [smoothed, direction, spare] = [0, 1, 2].map(|n| cells.component(second, n));
+        let work = Workspace { conductance, inverse, solution, residual, smoothed, direction, spare };
+        let longest = cells.slab.whole.cells.into_iter().fold(1, usize::max) as f64;
+        let noise = (NOISE * physics.tolerance / longest).max(device.precision.epsilon());
+        Ok(Self {
+            cells: *cells,
+            openings: *openings,
+            poisson: Poisson::new(device, &cells.slab, cells.launch, cells.volume, work)?,
+            tolerance: physics.tolerance,
+            noise,
+        })
+    }
+
+    /// Sets up the equation for this density.
+    pub fn update(&self, device: &mut Device, density: Field) {
+        let conductance = self.poisson.work.conductance;
+        device.run(self.cells.launch.everywhere(), Conductance { density, aperture: self.cells.aperture, conductance });
+        self.openings.adjust_conductance(device, conductance);
+        self.poisson.update(device);
+    }
+
+    /// Removes the divergence of `velocity`, and adds the pressure that does so, times `pressure_weight`, to `pressure`.
+    pub fn project(&self, device: &mut Device, velocity: Field, pressure: Field, pressure_weight: f64) -> Result<()> {
+        let (CutCells { launch, aperture, .. }, &Self { tolerance, noise, .. }) = (self.cells, self);
+        let Workspace { conductance, inverse, solution, residual, smoothed, .. } = self.poisson.work;
+        let weight = self.poisson.first_weight();
+        device.run(
+            launch.results(TARGET),
+            Divergence { velocity, aperture, inverse, residual, solution, smoothed, weight, tolerance, noise },
+        );
+        self.poisson.solve(device)?;
+        device.run(launch, Correct { solution, conductance, aperture, velocity, pressure, pressure_weight });
+        self.openings.pressures.combine(device, pressure);
+        self.cells.exchange_vector(device, velocity);
+        Ok(())
+    }
+}

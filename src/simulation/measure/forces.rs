@@ -1,0 +1,66 @@
+//! The force of the fluids on each solid: pressure, viscous stress and surface tension.
+
+use crate::Result;
+use crate::backend::kernels::measure::Traction;
+use crate::backend::{Device, Field, Launch, Table};
+use crate::geometry::Geometry;
+use crate::scheme::cut_cells::CutCells;
+use crate::scheme::physics::Physics;
+use crate::scheme::state::State;
+
+/// An uploaded `geometry::Staircase`.
+pub(crate) struct Forces {
+    launch: Launch,
+    sides: Table,
+    tractions: Field,
+    slots: Vec<u32>,
+    /// What the pressure's level adds, in cell units.
+    constants: Vec<f64>,
+}
+
+impl Forces {
+    pub fn new(device: &mut Device, cells: &CutCells, geometry: &Geometry, physics: &Physics) -> Result<Self> {
+        let (staircase, level) = (&geometry.staircase, geometry.openings.pressure_level / physics.units.pressure());
+        Ok(Self {
+            launch: cells.launch.items(staircase.slots.len()),
+            sides: device.table(&staircase.sides)?,
+            tractions: device.zeros(staircase.slots.len())?,
+            slots: staircase.slots.clone(),
+            constants: staircase.areas.iter().map(|area| area * level).collect(),
+        })
+    }
+
+    /// Three components for each solid, in cell units.
+    pub fn measure(
+        &self,
+        device: &mut Device,
+        &State { velocity, phase, pressure, .. }: &State,
+        physics: &Physics,
+    ) -> Result<Vec<f64>> {
+        let (&Self { launch, sides, tractions, .. }, mut forces) = (self, self.constants.clone());
+        if !self.slots.is_empty() {
+            let (bulk, gradient) = physics.interface.map_or((0.0, 0.0), |i| (i.bulk(), i.gradient()));
+            let (viscosities, harmonic) = (physics.viscosities(), physics.harmonic_viscosity.into());
+            device.run(
+                launch,
+                Traction {
+                    sides,
+                    velocity,
+                    phase,
+                    pressure,
+                    tractions,
+                    viscosities,
+                    sharpness: physics.viscosity_sharpness(),
+                    bulk,
+                    gradient,
+                    lattice: physics.lattice(),
+                    harmonic,
+                },
+            );
+            let values = device.read(tractions, 0..self.slots.len())?;
+            self.slots.iter().zip(values).for_each(|(&slot, value)| forces[slot as usize] += value);
+        }
+        let parts = device.comm.all_gather(forces)?;
+        Ok((0..self.constants.len()).map(|slot| parts.iter().map(|part| part[slot]).sum()).collect())
+    }
+}

@@ -1,0 +1,5 @@
+//! Pores: permeability, and menisci in throats.
+
+pub(super) mod capillarity;
+pub(super) mod fronts;
+pub(super) mod permeability;
