@@ -203,8 +203,16 @@ pub(crate) enum Shape {
     Box { center: [f64; 3], size: [f64; 3], rotate: [f64; 3] },
     Cylinder { center: [f64; 3], axis: [f64; 3], radius: f64, length: Option<f64> },
     Formula { distance: Formula },
-    Mesh { path: PathBuf, scale: [f64; 3], rotate: [f64; 3], translate: [f64; 3] },
+    Mesh(MeshFile),
     Image(Image),
+}
+
+#[derive(Debug, Clone)]
+pub(crate) struct MeshFile {
+    pub path: PathBuf,
+    pub scale: [f64; 3],
+    pub rotate: [f64; 3],
+    pub translate: [f64; 3],
 }
 
 #[derive(Debug, Clone)]

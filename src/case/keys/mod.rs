@@ -7,6 +7,7 @@ mod domain;
 mod fluids;
 mod image;
 mod initial;
+mod mesh;
 mod opening;
 mod scalar;
 mod shape;

@@ -1,8 +1,9 @@
 //! The shape keys, shared by solids, drops and bubbles.
 
-use std::path::{Path, PathBuf};
+use std::path::Path;
 
-use super::image;
+use super::mesh::rotation;
+use super::{image, mesh};
 use crate::Result;
 use crate::case::toml::table::Table;
 use crate::case::toml::tree::Node;
@@ -67,12 +68,9 @@ pub(super) fn write(out: &mut Writer, region: &Region) {
             out.word("shape", SHAPE_KINDS, ShapeKind::Formula);
             out.key("distance", distance);
         }
-        Shape::Mesh { path, scale, rotate, translate } => {
+        Shape::Mesh(file) => {
             out.word("shape", SHAPE_KINDS, ShapeKind::File);
-            out.key("path", &*path.to_string_lossy());
-            out.key("scale", &scale[..]);
-            out.key("rotate", &rotate[..]);
-            out.key("translate", &translate[..]);
+            mesh::write(out, file);
         }
         Shape::Image(keys) => {
             out.word("shape", SHAPE_KINDS, ShapeKind::File);
@@ -85,35 +83,13 @@ pub(super) fn write(out: &mut Writer, region: &Region) {
 fn file(table: &Table, dim: usize, folder: &Path) -> Result<Shape> {
     let node = table.required("path")?;
     let path = node.file(folder)?;
+    if mesh::is_named_as_one(&path) {
+        return mesh::read(table, dim, path).map(Shape::Mesh);
+    }
     let is_raw = match path.extension().unwrap_or_default().to_string_lossy().to_lowercase().as_str() {
-        "stl" => return mesh(table, dim, path),
         "png" | "bmp" | "jpg" | "jpeg" | "tif" | "tiff" | "btf" | "npy" => false,
         other if other == "raw" || table.get("dimensions").is_some() => true,
         _ => return Err(node.expected("an STL, PNG, BMP, JPEG, TIFF, NPY or RAW file, named as one")),
     };
     image::read(table, path, is_raw).map(Shape::Image)
-}
-
-fn mesh(table: &Table, dim: usize, path: PathBuf) -> Result<Shape> {
-    // A mesh is placed in space even in a planar case, which then cuts it at z = 0.
-    let axes = |node: &Node| if node.list().is_some_and(|items| items.len() == 3) { 3 } else { dim };
-    let scale = |node: &Node| match node.list() {
-        Some(_) => node.per_axis(axes(node), 1.0, Node::positive),
-        None => node.positive().map(|factor| [factor; 3]),
-    };
-    Ok(Shape::Mesh {
-        path,
-        scale: table.optional("scale", scale)?.unwrap_or([1.0; 3]),
-        rotate: table.optional("rotate", |node| rotation(node, axes(node)))?.unwrap_or_default(),
-        translate: table.optional("translate", |node| node.vector(axes(node)))?.unwrap_or_default(),
-    })
-}
-
-fn rotation(node: &Node, dim: usize) -> Result<[f64; 3]> {
-    match (dim, node.list()) {
-        (3, _) => node.vector(3),
-        (_, None) => Ok([0.0, 0.0, node.number()?]),
-        (_, Some([angle])) => Ok([0.0, 0.0, angle.number()?]),
-        _ => Err(node.expected("one angle in a planar case")),
-    }
 }

@@ -90,7 +90,9 @@ fn a_mesh_is_found_beside_the_case_and_placed_in_space() {
         let solid = format!("[[solid]]\nshape = 'file'\npath = {name}\nscale = 2\nrotate = 30\ntranslate = [1, 2, 3]");
         fs::write(&path, two_phase(&solid)).unwrap();
         let case = Case::load(&path, &[]).unwrap();
-        let Shape::Mesh { path, scale, rotate, translate } = &case.solids[0].region.shape else { panic!("not a mesh") };
+        let Shape::Mesh(crate::case::MeshFile { path, scale, rotate, translate }) = &case.solids[0].region.shape else {
+            panic!("not a mesh")
+        };
         assert_eq!((path, *scale, *rotate, *translate), (&mesh, [2.0; 3], [0.0, 0.0, 30.0], [1.0, 2.0, 3.0]));
         assert_same(&Case::parse(&case.to_toml(), &[]).unwrap(), &case);
     }

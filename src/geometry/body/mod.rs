@@ -12,7 +12,7 @@ mod voxels;
 
 use glam::DVec3;
 
-use crate::case::{Domain, Formula, Region, Shape};
+use crate::case::{Domain, Formula, MeshFile, Region, Shape};
 use crate::{Error, Result};
 use analytic::Analytic;
 use contour::{Contour, Field};
@@ -65,7 +65,7 @@ impl Body {
                 analytic(Analytic::cylinder(&frame, *center, *axis, *radius, *length))
             }
             Shape::Formula { distance } => (Form::Formula(distance.clone()), Bounds::ALL),
-            Shape::Mesh { path, scale, rotate, translate } => {
+            Shape::Mesh(MeshFile { path, scale, rotate, translate }) => {
                 let mut scale = DVec3::from(*scale);
                 if frame.planar {
                     scale.z = scale.x.abs();

@@ -215,7 +215,7 @@ fn angles(case: &Case) -> Vec<String> {
         (0.1..6.3).contains(&angle.abs()) && (angle - (angle * 12.0 / PI).round() * PI / 12.0).abs() < 0.005
     };
     warnings.extend(regions.into_iter().find_map(|(kind, n, region)| match region.shape {
-        Shape::Box { rotate, .. } | Shape::Mesh { rotate, .. }
+        Shape::Box { rotate, .. } | Shape::Mesh(crate::case::MeshFile { rotate, .. })
             if rotate.iter().all(|it| *it == 0.0 || is_round(it)) =>
         {
             rotate.into_iter().find(is_round).map(|angle| radians(&format!("`rotate` of {kind} {n}"), angle))

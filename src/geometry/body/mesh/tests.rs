@@ -20,7 +20,7 @@ fn placed(bytes: &[u8], grid: &Domain, periodic: [bool; 3], place: [[f64; 3]; 3]
     let path = folder.path().join("part.stl");
     std::fs::write(&path, bytes).unwrap();
     let [scale, rotate, translate] = place;
-    let region = Region { shape: Shape::Mesh { path, scale, rotate, translate }, invert: false };
+    let region = Region { shape: Shape::Mesh(crate::case::MeshFile { path, scale, rotate, translate }), invert: false };
     let mut warnings = Vec::new();
     let body = Body::load(&region, "solid 1", grid, periodic, &mut warnings)?;
     Ok((corners(&[body], grid).distance, warnings.join("\n")))
