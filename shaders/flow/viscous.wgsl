@@ -1,4 +1,4 @@
-// One Chebyshev-Jacobi iteration on inertia · ρu − ∇·(μ(∇u + ∇uᵀ)) = source.
+// One Chebyshev-Jacobi iteration on (inertia · ρ + βμ) u − ∇·(μ(∇u + ∇uᵀ)) = source.
 
 fn viscosity_at(i: u32) -> f32 {
     return viscosity[i];
@@ -15,7 +15,10 @@ fn at(i: u32) {
     for (var a = 0u; a < DIM; a++) {
         let f = face(a, i);
         let u = velocity[f];
-        let mass = params.inertia * 0.5 * (density[i] + density[i - stride(a)]);
+        var mass = params.inertia * 0.5 * (density[i] + density[i - stride(a)]);
+        if (params.drag_unit > 0.0) {
+            mass += params.drag_unit * drag(f) * 0.5 * (viscosity[i] + viscosity[i - stride(a)]);
+        }
         let viscous = viscous_force(i, a);
         var diagonal = viscous.y;
         if (params.has_edges != 0u) {

@@ -38,5 +38,6 @@ fn at(n: u32) {
     } else {
         stress = shear_stress(i + side * stride(b), a, b);
     }
-    tractions[n] = select(-stress, stress, side == 0u);
+    let viscosity = 0.5 * (viscosity_of(phase[i]) + viscosity_of(phase[i - stride(a)]));
+    tractions[n] = select(-stress, stress, side == 0u) + drags[n] * viscosity * velocity[face(a, i)];
 }

@@ -22,13 +22,14 @@ pub(crate) use self::stencils::Stencils;
 pub(crate) use self::walls::contact::WallPoint;
 pub(crate) use self::walls::fronts::fronts;
 use self::walls::motion::Motion;
+pub(crate) use self::walls::narrows::DRAG_UNIT;
 pub(crate) use self::walls::openings::{Openings, Port};
 use self::walls::scalars::ScalarWalls;
 pub(crate) use self::walls::scalars::{Forcing, ScalarLaw};
 use self::walls::slip::Slip;
 use self::walls::staircase::Staircase;
 use self::walls::wall::Walls;
-use self::walls::{centroids, contact, published};
+use self::walls::{centroids, contact, narrows, published};
 use crate::Result;
 use crate::case::{Case, Face, Flow, Opening, Region};
 use crate::grid::{End, Grid, TILE};
@@ -47,6 +48,8 @@ pub(crate) struct Geometry {
     pub contact: Stencils<WallPoint>,
     /// Ghost faces.
     pub slip: Slip,
+    /// On the faces beside bare ghosts, in `DRAG_UNIT`s of the viscosity. Empty where there are none.
+    pub drags: Vec<f32>,
     /// Cut faces.
     pub centroids: Stencils<()>,
     pub motion: Motion,
@@ -77,7 +80,10 @@ impl Geometry {
         comm: &mut Communicator,
         warnings: &mut Vec<String>,
     ) -> Result<Self> {
-        let distance = Distance::new(case, &slab, &solids)?;
+        let mut distance = Distance::new(case, &slab, &solids)?;
+        if narrows::are_possible(case) {
+            distance.add_centres(case, &slab, &solids)?;
+        }
         drop(solids);
         let mut cut = Cut::new(slab, &distance);
         let (mut pools, mut links) = links::link(&mut cut, &distance);
@@ -89,8 +95,9 @@ impl Geometry {
         let mut slip = Slip::new(&walls)?;
         let openings = Openings::new(case, &cut, &mut slip, comm)?;
         slip.wall_speed = comm.max(slip.wall_speed)?;
-        let staircase = Staircase::new(&cut, &distance, case.solids.len());
-        let centroids = centroids::stencils(&cut, &distance);
+        let staircase = Staircase::new(&walls);
+        let drags = walls.drags();
+        let centroids = centroids::stencils(&walls);
         let motion = Motion::new(&walls, &contact, &slip)?;
         let scalars = ScalarWalls::new(&walls, &pools, &links, comm)?;
         let mut penalties = Stencils::default();
@@ -110,6 +117,7 @@ impl Geometry {
             links: links.within(&slab),
             contact,
             slip,
+            drags,
             centroids,
             motion,
             penalties,

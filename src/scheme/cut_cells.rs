@@ -18,6 +18,8 @@ pub(crate) struct CutCells {
     pub open: Field,
     pub aperture: Fractions,
     pub volume: Fractions,
+    /// That of narrow gaps, in `DRAG_UNIT`s of the viscosity.
+    pub drag: Option<Fractions>,
     scalar_halo: Halo,
     vector_halo: Halo,
 }
@@ -33,6 +35,7 @@ impl CutCells {
             open,
             aperture: device.fractions(&cut.aperture)?,
             volume: device.fractions(&cut.volume)?,
+            drag: (!geometry.drags.is_empty()).then(|| device.fractions(&geometry.drags)).transpose()?,
             scalar_halo: Halo::of_scalars(device, &grid)?,
             vector_halo: Halo::of_vectors(device, &grid)?,
         })

@@ -19,7 +19,7 @@ pub(crate) use self::harness::Bench;
 use self::interfaces::{
     bounce, bubble, conservation, energy, flight, layers, rest, ringing, separation, spinodal, wave,
 };
-use self::porous::{capillarity, fronts, permeability};
+use self::porous::{capillarity, fronts, permeability, throats};
 pub(crate) use self::report::{Check, Report};
 use self::walls::{angle, couette, files, friction, schemes, sinusoid, sphere, spreading};
 use crate::{Error, Result};
@@ -84,6 +84,8 @@ pub(crate) const BENCHMARKS: &[Benchmark] = &[
     quick("imbibition", fronts::imbibition, "A wetting fluid is sucked in through a pressure face"),
     quick("cylinder_array", permeability::cylinders, "The permeability of an array of cylinders"),
     long("sphere_array", permeability::spheres, "The permeability of an array of spheres"),
+    quick("narrow_gaps", throats::narrow_gaps, "The flow along slits and tubes of two to five cells"),
+    quick("grain_packs", throats::grain_packs, "The permeability of overlapping grains, at a cell for each voxel"),
     quick("winding_channel", permeability::winding_channel, "The pressure solve in a long, narrow channel"),
     quick("capillary_rise", capillarity::rise, "A meniscus rises between two plates"),
     quick("throat", capillarity::throat, "The pressure that pushes a meniscus through a throat"),

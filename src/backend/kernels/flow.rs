@@ -31,10 +31,12 @@ kernels! {
         speed_limit: Real,
     }
 
-    /// One Chebyshev-Jacobi iteration on ρ · inertia · u − ∇·(μ(∇u + ∇uᵀ)) = source. The new iterate replaces `older`.
+    /// One Chebyshev-Jacobi iteration on (inertia · ρ + βμ) u − ∇·(μ(∇u + ∇uᵀ)) = source, into `older`.
     Viscous = "flow/viscous" over Cells uses ["stress"] {
         velocity: Read[Vector], older: Write[Vector], source: Read[Vector], density: Read,
         viscosity: Read[if has_edges > 0 { WithEdges } else { Scalar }], aperture: Fractions[Vector],
+        /// β is `drag` times this. If it is zero, `drag` is not read.
+        drag: Fractions[Vector], drag_unit: Real,
         inertia: Real, momentum: Real, weight: Real,
         /// Whether `viscosity` goes on with its values on edges, as `thin::Mixture` leaves it.
         has_edges: Count,

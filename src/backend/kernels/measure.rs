@@ -70,7 +70,8 @@ kernels! {
     /// The force on a solid through one side of a real face's control volume, along that face's axis.
     /// `sides` holds the face's entry, then twice the side's axis, plus 1 for the high side.
     Traction = "measure/traction" over Items uses ["blend", "fluids", "atanh", "lattice_energy"] {
-        sides: Table[Each(2)], velocity: Read[Vector], phase: Read, pressure: Read, tractions: Write[Each(1)],
+        sides: Table[Each(2)], velocity: Read[Vector], phase: Read, pressure: Read, drags: Read[Each(1)],
+        tractions: Write[Each(1)],
         viscosities: PerFluid, bulk: Real, gradient: Real, lattice: Real, sharpness: Real, harmonic: Count,
     }
 

@@ -5,7 +5,7 @@ use crate::Result;
 use crate::case::Case;
 use crate::geometry::body;
 use crate::geometry::body::{Body, Lattice, Union};
-use crate::grid::{Coordinates, End, Grid};
+use crate::grid::{Coordinates, End, Grid, Site, moved};
 use crate::parallel::Slab;
 
 /// Distances are known up to this many cells.
@@ -21,6 +21,8 @@ pub(crate) struct Distance {
     /// Both are empty without solids.
     values: Vec<f32>,
     nearest: Vec<u32>,
+    /// At the cells' centres, x fastest, if asked for.
+    centres: Vec<f32>,
 }
 
 /// The window's corners. It may pass the ends of a periodic axis, and is then sampled a period at a time.
@@ -57,7 +59,7 @@ impl Distance {
         let grid = slab.window;
         let counts: [usize; 3] = std::array::from_fn(|a| grid.cells[a] + usize::from(a < grid.dim));
         let stride = [1, counts[0], if grid.dim == 3 { counts[0] * counts[1] } else { 0 }];
-        let mut this = Self { grid, stride, values: Vec::new(), nearest: Vec::new() };
+        let mut this = Self { grid, stride, values: Vec::new(), nearest: Vec::new(), centres: Vec::new() };
         if bodies.is_empty() {
             return Ok(this);
         }
@@ -75,6 +77,36 @@ impl Distance {
             }
         }
         Ok(this)
+    }
+
+    /// Samples the centres too, for [`Self::at_face`].
+    pub fn add_centres(&mut self, case: &Case, slab: &Slab, bodies: &[Body]) -> Result<()> {
+        let (last, period, layers) = (slab.whole.last(), slab.whole.layers().end, slab.window.layers());
+        let (mut counts, mut start) = (self.grid.cells, layers.start);
+        while start < layers.end {
+            let layer = start.rem_euclid(period);
+            counts[last] = (layers.end - start).min(period - layer) as usize;
+            let lattice = Lattice { domain: &case.domain, offset: 0.5, counts, layer: layer as usize };
+            self.centres.append(&mut body::unite(bodies, &lattice, BAND as f32)?.distance);
+            start += counts[last] as isize;
+        }
+        Ok(())
+    }
+
+    pub fn has_centres(&self) -> bool {
+        !self.centres.is_empty()
+    }
+
+    /// At the centre of a face, from the cells' centres along its axis. The corners would cut the ridge that the
+    /// distance has along the middle of a gap.
+    pub fn at_face(&self, axis: usize, at: Coordinates) -> f64 {
+        let [nx, ny, _] = self.grid.cells;
+        let centre = |step: isize| {
+            let at = self.grid.fold(Site::Centre, moved(at, axis, step)).0;
+            let [i, j, k] = std::array::from_fn(|a| at[a].clamp(0, self.grid.cells[a] as isize - 1) as usize);
+            f64::from(self.centres[(k * ny + j) * nx + i])
+        };
+        (9.0 * (centre(-1) + centre(0)) - (centre(-2) + centre(1))) / 16.0
     }
 
     fn node(&self, at: Coordinates) -> usize {

@@ -4,6 +4,7 @@ pub(super) mod centroids;
 pub(super) mod contact;
 pub(super) mod fronts;
 pub(super) mod motion;
+pub(super) mod narrows;
 pub(super) mod openings;
 pub(super) mod probe;
 pub(super) mod published;

@@ -40,7 +40,7 @@ impl Slip {
         let mut slip =
             Self { line: Stencils::default(), rest: Stencils::default(), wall_speed: 0.0, stress_gains: Vec::new() };
         let law = |&(axis, at): &(usize, Coordinates)| {
-            is_ghost(walls, axis, at).then(|| Law::new(walls, axis, at)).transpose()
+            (is_ghost(walls, axis, at) && !walls.is_bare(axis, at)).then(|| Law::new(walls, axis, at)).transpose()
         };
         in_order(faces, law, |(axis, at), law| {
             slip.line.push(grid.entry(Site::Face(axis), at), law.line, ());

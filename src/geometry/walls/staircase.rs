@@ -1,8 +1,8 @@
 //! The sides of real faces' control volumes that border on a solid. All the momentum that a solid takes from the fluid
 //! passes through them.
 
-use crate::geometry::cells::cut::Cut;
-use crate::geometry::cells::distance::{Distance, ON_WALL};
+use super::wall::Walls;
+use crate::geometry::cells::distance::ON_WALL;
 use crate::grid::{Site, moved};
 
 #[derive(Default)]
@@ -11,12 +11,15 @@ pub(crate) struct Staircase {
     pub sides: Vec<u32>,
     /// For each side, the solid's number times three, plus the axis of the force.
     pub slots: Vec<u32>,
+    /// For each side, its part of the face's drag.
+    pub drags: Vec<f64>,
     /// For each slot, the force that a uniform pressure of 1 adds.
     pub areas: Vec<f64>,
 }
 
 impl Staircase {
-    pub(crate) fn new(cut: &Cut, distance: &Distance, solids: usize) -> Self {
+    pub(crate) fn new(walls: &Walls) -> Self {
+        let (cut, distance, solids) = (walls.cut, walls.distance, walls.case.solids.len());
         let (grid, mut this) = (cut.grid, Self { areas: vec![0.0; 3 * solids], ..Self::default() });
         for (axis, cell) in
             (0..grid.dim).filter(|_| solids > 0).flat_map(|axis| cut.slab.cells().map(move |at| (axis, at)))
@@ -40,6 +43,7 @@ impl Staircase {
                 let slot = 3 * distance.nearest_solid(site.position(next)) + axis;
                 this.sides.extend([face as u32, code as u32]);
                 this.slots.push(slot as u32);
+                this.drags.push(walls.drags_on(axis, at)[b][code % 2]);
                 this.areas[slot] += if b == axis { step as f64 } else { 0.0 };
             }
         }

@@ -3,6 +3,7 @@
 use crate::backend::kernels::flow::{Advection, Forces, History, Mixture, Viscous};
 use crate::backend::kernels::thin;
 use crate::backend::{Device, Field};
+use crate::geometry::DRAG_UNIT;
 use crate::linear::Chebyshev;
 use crate::scheme::boundary::walls::Walls;
 use crate::scheme::cut_cells::CutCells;
@@ -164,10 +165,24 @@ impl Momentum {
         // An odd count ends in `answer`.
         let count = chebyshev.iterations((LEFT_ERROR * self.physics.tolerance.sqrt()).min(MOST_LEFT_ERROR)) | 1;
         let (mut velocity, mut older, has_edges) = (guess, answer, self.physics.has_edge_viscosity().into());
+        let (drag, drag_unit) = self.cells.drag.map_or((aperture, 0.0), |drag| (drag, DRAG_UNIT));
         for (momentum, weight) in chebyshev.factors().take(count) {
             device.run(
                 launch,
-                Viscous { velocity, older, source, density, viscosity, aperture, inertia, momentum, weight, has_edges },
+                Viscous {
+                    velocity,
+                    older,
+                    source,
+                    density,
+                    viscosity,
+                    aperture,
+                    drag,
+                    drag_unit,
+                    inertia,
+                    momentum,
+                    weight,
+                    has_edges,
+                },
             );
             self.walls.apply_slip(device, older);
             (velocity, older) = (older, velocity);

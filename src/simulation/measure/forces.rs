@@ -12,6 +12,7 @@ use crate::scheme::state::State;
 pub(crate) struct Forces {
     launch: Launch,
     sides: Table,
+    drags: Field,
     tractions: Field,
     slots: Vec<u32>,
     /// What the pressure's level adds, in cell units.
@@ -24,6 +25,7 @@ impl Forces {
         Ok(Self {
             launch: cells.launch.items(staircase.slots.len()),
             sides: device.table(&staircase.sides)?,
+            drags: device.upload(&staircase.drags)?,
             tractions: device.zeros(staircase.slots.len())?,
             slots: staircase.slots.clone(),
             constants: staircase.areas.iter().map(|area| area * level).collect(),
@@ -37,7 +39,7 @@ impl Forces {
         &State { velocity, phase, pressure, .. }: &State,
         physics: &Physics,
     ) -> Result<Vec<f64>> {
-        let (&Self { launch, sides, tractions, .. }, mut forces) = (self, self.constants.clone());
+        let (&Self { launch, sides, drags, tractions, .. }, mut forces) = (self, self.constants.clone());
         if !self.slots.is_empty() {
             let (bulk, gradient) = physics.interface.map_or((0.0, 0.0), |i| (i.bulk(), i.gradient()));
             let (viscosities, harmonic) = (physics.viscosities(), physics.harmonic_viscosity.into());
@@ -48,6 +50,7 @@ impl Forces {
                     velocity,
                     phase,
                     pressure,
+                    drags,
                     tractions,
                     viscosities,
                     sharpness: physics.viscosity_sharpness(),

@@ -14,10 +14,11 @@ use crate::simulation::measure::render::View;
 use crate::simulation::worker::Worker;
 use crate::{Case, Result};
 
-const SETTINGS: [&[&str]; 8] = [
+const SETTINGS: [&[&str]; 9] = [
     &[],
     &["interface.preserve_volume=false", "interface.viscosity_mean=harmonic"],
     &["interface.free_energy=logarithmic", "wetting.friction=0.5"],
+    &["solid.0.slip_length=0", "boundary.y_min=wall"],
     &["interface.viscosity_mean=linear", "solid.0.friction=0.5"],
     &["scalar.0={name='T', diffusivity=0.5, initial='x'}", "wetting.scalars.T={transfer=1, value=2}"],
     &[
@@ -117,7 +118,7 @@ fn call_the_rest(dim: usize, device: &mut Device) -> Result<()> {
 /// The largest difference in C between the GPU and the CPU after some whole steps, of the default scheme and of the FFT's.
 pub(crate) fn difference_in_runs(dim: usize, context: &Arc<Context>) -> Result<f64> {
     let mut largest: f64 = 0.0;
-    for settings in [SETTINGS[0], SETTINGS[7]] {
+    for settings in [SETTINGS[0], SETTINGS[8]] {
         let phase = |device: Device| {
             let mut worker = take_steps(Worker::alone(&case(cells(dim), settings), device)?, WHOLE_STEPS)?;
             worker.block(Quantity::Phase, worker.solver.cells.grid.ranges(0, 0))

@@ -65,7 +65,8 @@ pub(crate) fn exact(case: &Case, geometry: &Geometry, precision: Precision) -> u
         + geometry.slip.line.bytes(real)
         + geometry.slip.rest.bytes(real)
         + geometry.scalars.bytes(real)
-        + geometry.staircase.slots.len() * (12 + real)
+        + geometry.staircase.slots.len() * (12 + 2 * real)
+        + 2 * geometry.drags.len()
 }
 
 /// The bytes of this machine, or of its container.

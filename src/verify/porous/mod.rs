@@ -3,3 +3,4 @@
 pub(super) mod capillarity;
 pub(super) mod fronts;
 pub(super) mod permeability;
+pub(super) mod throats;

@@ -1,4 +1,4 @@
-//! One Chebyshev-Jacobi iteration on inertia · ρu − ∇·(μ(∇u + ∇uᵀ)) = source.
+//! One Chebyshev-Jacobi iteration on (inertia · ρ + βμ) u − ∇·(μ(∇u + ∇uᵀ)) = source.
 
 use crate::backend::cpu::common::stress::{Viscosity, viscous_force};
 use crate::backend::cpu::prelude::*;
@@ -30,7 +30,10 @@ fn iterate<V: Lanes, const D: usize, const HAS_EDGES: bool>(k: &Viscous<On<V>>, 
     let mut next = [V::zero(); 3];
     each_axis!(D, |a| {
         let f = a * grid.len + i;
-        let (u, mass) = (k.velocity.at(f), k.inertia * k.density.face_mean(i, grid.stride[a]));
+        let (u, mut mass) = (k.velocity.at(f), k.inertia * k.density.face_mean(i, grid.stride[a]));
+        if k.drag_unit.first() > 0.0 {
+            mass = mass + k.drag_unit * k.drag.at(f) * k.viscosity.face_mean(i, grid.stride[a]);
+        }
         let (force, mut diagonal) = viscous_force::<V, D>(k.velocity, &Stored::<V, HAS_EDGES>(k.viscosity), grid, i, a);
         if HAS_EDGES {
             diagonal =

@@ -15,7 +15,9 @@ impl Item for Traction {
         } else {
             shear_stress(k, grid, i + side * grid.stride[b], a, b)
         };
-        k.tractions.set(n, if side == 0 { stress } else { -stress });
+        let viscosity = |cell: usize| viscosity_of(k.viscosities, k.sharpness, k.harmonic, k.phase.get(cell));
+        let drag = k.drags.get(n) * 0.5 * (viscosity(i) + viscosity(i - grid.stride[a])) * k.velocity.get(face);
+        k.tractions.set(n, if side == 0 { stress } else { -stress } + drag);
     }
 }
 

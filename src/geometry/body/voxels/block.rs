@@ -42,6 +42,11 @@ impl<T: Copy + Send + Sync> Block<T> {
 }
 
 impl Block<f32> {
+    /// Added in order, so that the threads do not change it.
+    pub fn total(&self) -> f64 {
+        self.values.iter().copied().map(f64::from).sum()
+    }
+
     /// Place `i` along the axis starts at zero, and takes in the places and weights of `taps[i]` by `add`.
     pub fn sweep(&self, axis: usize, taps: &[Vec<(usize, f32)>], add: impl Fn(f32, f32, f32) -> f32 + Sync) -> Self {
         let mut counts = self.counts;
@@ -50,6 +55,10 @@ impl Block<f32> {
         let mut values = vec![0.0; counts.element_product()];
         let slabs = values.par_chunks_mut(stride * taps.len()).zip(self.values.par_chunks(stride * self.counts[axis]));
         slabs.for_each(|(to, from)| {
+            if stride == 1 {
+                let gathered = |taps: &Vec<(usize, f32)>| taps.iter().fold(0.0, |to, &(at, w)| add(to, from[at], w));
+                return to.iter_mut().zip(taps).for_each(|(to, taps)| *to = gathered(taps));
+            }
             for (to, taps) in to.chunks_mut(stride).zip(taps) {
                 for &(place, weight) in taps {
                     to.iter_mut().zip(&from[place * stride..]).for_each(|(to, &from)| *to = add(*to, from, weight));

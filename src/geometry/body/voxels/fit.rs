@@ -4,7 +4,7 @@ use glam::USizeVec3;
 use rayon::prelude::*;
 
 use super::block::{Block, fold};
-use crate::geometry::body::lattice::{indices, unflatten};
+use crate::geometry::body::lattice::indices;
 use crate::geometry::cells::fraction;
 
 /// How far, in cells, a thin part reaches beyond its cells.
@@ -13,7 +13,10 @@ const OVERLAP: f32 = 0.02;
 /// The most, in cells, that the wall is moved to match the volume.
 const MOST_SHIFT: f64 = 0.5;
 
-/// The corners of thin cells. A wall or a throat one cell wide would otherwise fall between the corners.
+/// In cells. A face that lies this far from the wall, between two centres outside, is a throat to be kept.
+const THROAT: f32 = 0.25;
+
+/// Corners that are held outside, or inside. A wall or a throat one cell wide would otherwise fall between them.
 pub(super) struct Pins(Block<[bool; 2]>);
 
 impl Pins {
@@ -21,32 +24,40 @@ impl Pins {
         Self(Block { counts: corners, values: vec![[false; 2]; corners.element_product()] })
     }
 
-    /// `centres` is negative in the cells that are inside.
-    pub fn new(centres: &Block<f32>, corners: USizeVec3, periodic: [bool; 3]) -> Self {
+    /// From a field that is negative inside, at the cells' centres and at their corners.
+    pub fn new(centres: &Block<f32>, corners: &Block<f32>, periodic: [bool; 3]) -> Self {
         let cells = centres.counts;
-        // Each cell's side, and whether it touches the other.
-        let kinds = Block::from_fn(cells, |at| {
-            let inside = centres.at(at) < 0.0;
-            (inside, centres.around(at, periodic).iter().any(|&other| (other < 0.0) != inside))
-        });
-        let Self(mut pins) = Self::none(corners);
-        let thin = Block::from_fn(cells, |at| {
-            let (inside, touches) = kinds.at(at);
-            (touches && !kinds.around(at, periodic).contains(&(inside, false))).then_some(inside)
-        });
-        let behind = [0, 1, 2].map(|a| {
-            let pair = |i: usize| [-1, 0].map(|step| fold(i as isize + step, cells[a], periodic[a]));
-            (0..corners[a]).map(pair).collect::<Vec<_>>()
-        });
-        pins.values.par_iter_mut().enumerate().for_each(|(index, pin)| {
-            let at = unflatten(index, corners);
-            for n in 0..8 {
-                if let Some(inside) = thin.at([0, 1, 2].map(|a| behind[a][at[a]][n >> a & 1]).into()) {
-                    pin[usize::from(inside)] = true;
-                }
+        let is_deep =
+            Block::from_fn(cells, |at| centres.at(at) < 0.0 && centres.around(at, periodic).iter().all(|&d| d < 0.0));
+        // For each cell, the corners that it holds on either side, as bits.
+        let held = Block::from_fn(cells, |at| {
+            let own = centres.at(at);
+            if own < 0.0 {
+                let is_thin = !is_deep.at(at) && !is_deep.around(at, periodic).contains(&true);
+                return [0, u8::MAX * u8::from(is_thin)];
             }
+            // A face is solved for only if its corners lie outside on the whole. Holding more would widen the throat.
+            let (values, around) = (corners.corners(at), centres.around(at, periodic));
+            let on_face = |face: usize| (0..8).filter(move |n| n >> (face / 2) & 1 == face % 2);
+            let is_lost = |&face: &usize| {
+                cells[face / 2] > 1
+                    && around[face] > 0.0
+                    && own.midpoint(around[face]) > THROAT
+                    && on_face(face).map(|n| values[n]).sum::<f32>() < 4.0 * OVERLAP
+            };
+            [(0..6).filter(is_lost).flat_map(on_face).fold(0, |bits, n| bits | 1 << n), 0]
         });
-        Self(pins)
+        Self(Block::from_fn(corners.counts, |at| {
+            let holds = |side: usize, n: usize| {
+                let behind = [0, 1, 2].map(|a| at[a] as isize - (n >> a & 1) as isize);
+                let cell = USizeVec3::from([0, 1, 2].map(|a| fold(behind[a], cells[a], periodic[a])));
+                // Past a mirror, the corner is the opposite one of the cell's image.
+                let mirrored =
+                    (0..3).filter(|&a| !periodic[a] && cell[a] as isize != behind[a]).map(|a| 1 << a).sum::<usize>();
+                held.at(cell)[side] >> (n ^ mirrored) & 1 == 1
+            };
+            [0, 1].map(|side| (0..8).any(|n| holds(side, n)))
+        }))
     }
 
     /// Adds `shift` to the values at the corners, and keeps the pinned ones on their side.

@@ -3,6 +3,7 @@
 mod block;
 mod checks;
 mod fit;
+mod level;
 mod read;
 mod smooth;
 #[cfg(test)]
@@ -22,6 +23,9 @@ use wall::Wall;
 /// Distances are stored up to this many cells, and searched for beyond.
 const STORED: f64 = 4.0;
 
+/// Within this many cells of the wall, a centre has its own value. That fades over one cell more.
+const NEAR: f64 = 1.5;
+
 /// The most voxels along a cell that are smoothed. A finer image is sampled.
 const FINEST: usize = 3;
 
@@ -31,6 +35,8 @@ const ROUNDS: f64 = 100.0;
 pub(super) struct Voxels {
     /// At the cell corners, in cells.
     distance: Block<f32>,
+    /// At the cell centres, and right only near the wall. Corners miss the middle of a narrow gap.
+    centres: Block<f32>,
     wall: Wall,
     /// What was added to the distance from `wall`, to keep the volume.
     shift: f64,
@@ -55,28 +61,37 @@ impl Voxels {
         let counts = inside.counts.min(FINEST * cells);
         let sampled = Block::from_fn(counts, |at| inside.at((2 * at + 1) * inside.counts / (2 * counts)));
         let per_cell = (counts.as_dvec3() / cells.as_dvec3()).truncate().min_element().max(1.0);
-        let smooth = smooth::smooth(&sampled, periodic, (ROUNDS / per_cell.powi(2)) as usize);
+        let mut smooth = smooth::smooth(&sampled, periodic, (ROUNDS / per_cell.powi(2)) as usize);
+        level::level(&mut smooth, &sampled, periodic);
+        let side = (cells.as_dvec3() / counts.as_dvec3()).max_element();
+        let mut centres = smooth.resampled(cells, 0.5, cells, periodic);
+        let scale = (cells.as_dvec3() / counts.as_dvec3()).truncate().min_element() as f32;
+        centres.values.par_iter_mut().for_each(|value| *value *= scale);
+        let mut field = smooth.resampled(cells, 0.0, corners, periodic);
+        drop(smooth);
 
         // On a coarser grid, a whole cell for each thin part would be far more than its volume.
         let pins = match per_cell > 1.0 {
             true => Pins::none(corners),
-            false => Pins::new(&smooth.resampled(cells, 0.5, cells, periodic), corners, periodic),
+            false => Pins::new(&centres, &field, periodic),
         };
-        let mut field = smooth.resampled(cells, 0.0, corners, periodic);
-        drop(smooth);
         pins.apply(&mut field, 0.0);
         let wall = Wall::new(&field, frame);
         let mut distance = wall.distances(&field, STORED + 0.5);
         let fraction = inside.values.par_iter().filter(|&&inside| inside).count() as f64 / inside.values.len() as f64;
         let shift = pins.level(&distance, cells, fraction);
         pins.apply(&mut distance, shift);
-        Self { distance, wall, shift: shift.into(), side: (cells.as_dvec3() / counts.as_dvec3()).max_element() }
+        Self { distance, centres, wall, shift: shift.into(), side }
     }
 
     pub fn sample(&self, tile: &Tile, band: f64, out: &mut [f64]) {
         let mut guess = None;
         for (value, p) in out.iter_mut().zip(tile.points()) {
             *value = self.distance.between(p);
+            if p.x.fract() != 0.0 {
+                let (own, far) = (self.centres.at(p.as_usizevec3()), (value.abs() - NEAR).clamp(0.0, 1.0));
+                *value = far * *value + (1.0 - far) * f64::from(own);
+            }
             if band > STORED && value.abs() > STORED - 1.0 {
                 *value = self.wall.distance(p, band + 1.0, &mut guess).copysign(*value) + self.shift;
             }
