@@ -9,6 +9,7 @@ mod display;
 mod formula;
 mod image;
 mod keys;
+mod mesh;
 mod model;
 mod schema;
 #[cfg(test)]
@@ -26,6 +27,7 @@ pub(crate) use catalogue::is_surface_key;
 pub(crate) use display::{Camera, Color, Display, Slice, SolidStyle, View};
 pub(crate) use formula::Formula;
 pub(crate) use image::{Dtype, Image, Inside, Number};
+pub(crate) use mesh::MeshFormat;
 pub use model::Case;
 pub(crate) use model::*;
 pub(crate) use schema::schema;

@@ -210,7 +210,8 @@ pub(crate) enum Shape {
 #[derive(Debug, Clone)]
 pub(crate) struct MeshFile {
     pub path: PathBuf,
-    pub scale: [f64; 3],
+    /// `None` leaves it to the unit that the file states, if it states one.
+    pub scale: Option<[f64; 3]>,
     pub rotate: [f64; 3],
     pub translate: [f64; 3],
 }

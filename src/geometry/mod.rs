@@ -185,8 +185,10 @@ pub(crate) fn load_bodies<'a>(
     warnings: &mut Vec<String>,
 ) -> Result<Vec<body::Body>> {
     let periodic = case.boundary.each_ref().map(|faces| matches!(faces[0], Face::Periodic));
+    let is_open = |face: &Face| matches!(face, Face::Open(_) | Face::Symmetry);
+    let open = (kind == "solid").then(|| case.boundary.each_ref().map(|faces| faces.each_ref().map(is_open)));
     (1..)
         .zip(regions)
-        .map(|(n, region)| body::Body::load(region, &format!("{kind} {n}"), &case.domain, periodic, warnings))
+        .map(|(n, region)| body::Body::load(region, &format!("{kind} {n}"), &case.domain, periodic, open, warnings))
         .collect()
 }

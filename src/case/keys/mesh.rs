@@ -3,13 +3,14 @@
 use std::path::{Path, PathBuf};
 
 use crate::Result;
-use crate::case::MeshFile;
 use crate::case::toml::table::Table;
 use crate::case::toml::tree::Node;
 use crate::case::toml::writer::Writer;
+use crate::case::{MeshFile, MeshFormat};
 
+/// Whether the name, or failing that the contents, are those of a mesh or of a CAD file.
 pub(super) fn is_named_as_one(path: &Path) -> bool {
-    path.extension().is_some_and(|extension| extension.eq_ignore_ascii_case("stl"))
+    MeshFormat::from_name(&path.to_string_lossy()).is_some() || MeshFormat::is_in(path)
 }
 
 pub(super) fn read(table: &Table, dim: usize, path: PathBuf) -> Result<MeshFile> {
@@ -20,8 +21,8 @@ pub(super) fn read(table: &Table, dim: usize, path: PathBuf) -> Result<MeshFile>
         None => node.positive().map(|factor| [factor; 3]),
     };
     Ok(MeshFile {
+        scale: table.optional("scale", scale)?.or_else(|| (!MeshFormat::is_packed(&path)).then_some([1.0; 3])),
         path,
-        scale: table.optional("scale", scale)?.unwrap_or([1.0; 3]),
         rotate: table.optional("rotate", |node| rotation(node, axes(node)))?.unwrap_or_default(),
         translate: table.optional("translate", |node| node.vector(axes(node)))?.unwrap_or_default(),
     })
@@ -29,7 +30,7 @@ pub(super) fn read(table: &Table, dim: usize, path: PathBuf) -> Result<MeshFile>
 
 pub(super) fn write(out: &mut Writer, file: &MeshFile) {
     out.key("path", &*file.path.to_string_lossy());
-    out.key("scale", &file.scale[..]);
+    file.scale.inspect(|scale| out.key("scale", &scale[..]));
     out.key("rotate", &file.rotate[..]);
     out.key("translate", &file.translate[..]);
 }

@@ -93,7 +93,7 @@ fn a_mesh_is_found_beside_the_case_and_placed_in_space() {
         let Shape::Mesh(crate::case::MeshFile { path, scale, rotate, translate }) = &case.solids[0].region.shape else {
             panic!("not a mesh")
         };
-        assert_eq!((path, *scale, *rotate, *translate), (&mesh, [2.0; 3], [0.0, 0.0, 30.0], [1.0, 2.0, 3.0]));
+        assert_eq!((path, *scale, *rotate, *translate), (&mesh, Some([2.0; 3]), [0.0, 0.0, 30.0], [1.0, 2.0, 3.0]));
         assert_same(&Case::parse(&case.to_toml(), &[]).unwrap(), &case);
     }
     let error = Case::load(&path, &["solid.0.path=case.toml"]).unwrap_err().to_string();

@@ -2,7 +2,7 @@
 
 use glam::{DMat3, DVec2, DVec3};
 
-use super::frame::{Bounds, Frame, rotation};
+use super::frame::{Bounds, FELT, Frame, Side, rotation};
 use super::lattice::Tile;
 
 /// A body this close to a whole period was meant to fill it.
@@ -29,8 +29,9 @@ impl Analytic {
     }
 
     pub fn cuboid(frame: &Frame, center: [f64; 3], size: [f64; 3], rotate: [f64; 3]) -> (Self, Bounds) {
-        let (center, axes) = (frame.to_cells(center), rotation(rotate));
+        let (mut center, axes) = (frame.to_cells(center), rotation(rotate));
         let mut half = DVec3::from(size) / (2.0 * frame.spacing);
+        (0..3).for_each(|a| open_ends(frame, axes.col(a), &mut center, &mut half[a]));
         let mut reach = (0..3).map(|a| axes.col(a).abs() * half[a]).sum();
         for a in 0..3 {
             join_ends(frame, axes.col(a), &mut half[a], &mut reach);
@@ -48,10 +49,15 @@ impl Analytic {
         radius: f64,
         length: Option<f64>,
     ) -> (Self, Bounds) {
-        let (center, axis, radius) = (frame.to_cells(center), unit(axis), radius / frame.spacing);
+        let (mut center, axis, mut radius) = (frame.to_cells(center), unit(axis), radius / frame.spacing);
         let mut half = length.map_or(f64::INFINITY, |length| length / (2.0 * frame.spacing));
         if frame.planar && axis.truncate() == DVec2::ZERO {
             half = f64::INFINITY;
+        }
+        open_ends(frame, axis, &mut center, &mut half);
+        if frame.planar {
+            // There it is a strip, whose sides are flat too.
+            open_ends(frame, axis.cross(DVec3::Z), &mut center, &mut radius);
         }
         let along = |c: f64| if c.abs() < PARALLEL { 0.0 } else { c.abs() * half };
         let mut reach = axis.map(|c| along(c) + radius * (1.0 - c * c).max(0.0).sqrt());
@@ -107,6 +113,16 @@ impl Analytic {
 fn unit(vector: [f64; 3]) -> DVec3 {
     let vector = DVec3::from(vector);
     (vector / vector.abs().max_element()).normalize_or_zero()
+}
+
+/// Draws a prism longer at each end that lies on an open face of the box, as that end is then no surface.
+fn open_ends(frame: &Frame, direction: DVec3, center: &mut DVec3, half: &mut f64) {
+    for face in Side::all().filter(|face| direction[face.axis].abs() > 1.0 - PARALLEL) {
+        if frame.is_open_at(*center + *half * face.outwards(), face) {
+            *center += direction * direction.dot(face.outwards()) * FELT / 2.0;
+            *half += FELT / 2.0;
+        }
+    }
 }
 
 /// Makes a prism endless if its ends meet those of its periodic copies, as they are then no surface.

@@ -12,6 +12,30 @@ pub(super) const ASKEW: DVec3 = DVec3::new(0.431_662_479, 0.732_050_808, 0.527_0
 /// Periodic copies kept on each side of the most central one, so that a vast body does not make millions.
 const MOST_COPIES: i64 = 4;
 
+/// In cells. A solid's end lies on a face of the box from rounding inside it, to as far beyond as a distance is felt.
+const ON_FACE: RangeInclusive<f64> = -FELT..=1e-2;
+pub(super) const FELT: f64 = 8.0;
+
+/// For each axis and each of its ends, whether that face of the box is an inlet, a pressure or a plane of symmetry.
+pub(crate) type OpenFaces = [[bool; 2]; 3];
+
+/// A face of the box.
+#[derive(Clone, Copy, PartialEq)]
+pub(super) struct Side {
+    pub axis: usize,
+    pub is_high: bool,
+}
+
+impl Side {
+    pub fn all() -> impl Iterator<Item = Self> {
+        (0..6).map(|n| Self { axis: n / 2, is_high: n % 2 == 1 })
+    }
+
+    pub fn outwards(self) -> DVec3 {
+        if self.is_high { DVec3::AXES[self.axis] } else { -DVec3::AXES[self.axis] }
+    }
+}
+
 /// A box along the axes, possibly endless.
 #[derive(Debug, Clone, Copy)]
 pub(super) struct Bounds {
@@ -63,6 +87,10 @@ impl Bounds {
         self.min.cmple(other.min).all() && other.max.cmple(self.max).all()
     }
 
+    pub fn nearest(&self, p: DVec3) -> DVec3 {
+        p.max(self.min).min(self.max)
+    }
+
     pub fn distance_squared(&self, p: DVec3) -> f64 {
         (self.min - p).max(p - self.max).max(DVec3::ZERO).length_squared()
     }
@@ -77,6 +105,8 @@ pub(super) struct Frame {
     cells: DVec3,
     /// Zero along an axis that is not periodic.
     pub period: DVec3,
+    /// The faces through which a solid goes on. `None` for a drop or a bubble, which is taken as it is drawn.
+    pub open: Option<OpenFaces>,
 }
 
 impl Frame {
@@ -88,7 +118,23 @@ impl Frame {
             origin: domain.position([0.0; 3]).into(),
             cells: cells.into(),
             period: [0, 1, 2].map(|a| if periodic[a] { cells[a] } else { 0.0 }).into(),
+            open: None,
         }
+    }
+
+    pub fn with_open(self, open: Option<OpenFaces>) -> Self {
+        Self { open, ..self }
+    }
+
+    /// How far a point lies inside a face of the box.
+    pub fn depth(&self, p: DVec3, face: Side) -> f64 {
+        if face.is_high { self.cells[face.axis] - p[face.axis] } else { p[face.axis] }
+    }
+
+    /// Whether a solid that ends at `p`, square to `face`, goes on through it.
+    pub fn is_open_at(&self, p: DVec3, face: Side) -> bool {
+        let is_open = self.open.is_some_and(|open| open[face.axis][usize::from(face.is_high)]);
+        is_open && face.axis < self.dim() && ON_FACE.contains(&self.depth(p, face))
     }
 
     pub fn dim(&self) -> usize {

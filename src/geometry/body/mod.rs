@@ -12,11 +12,12 @@ mod voxels;
 
 use glam::DVec3;
 
-use crate::case::{Domain, Formula, MeshFile, Region, Shape};
+use crate::case::{Domain, Formula, Region, Shape};
 use crate::{Error, Result};
 use analytic::Analytic;
 use contour::{Contour, Field};
-use frame::{Bounds, Frame, rotation};
+pub(crate) use frame::OpenFaces;
+use frame::{Bounds, Frame};
 use lattice::Tile;
 pub(crate) use lattice::{Lattice, Union, unite};
 use mesh::Mesh;
@@ -45,15 +46,17 @@ enum Form {
 type Sampler<'a> = Box<dyn Fn(&Tile, &mut [f64]) + Sync + 'a>;
 
 impl Body {
-    /// `label`, such as "solid 2", starts every error and warning.
+    /// `label`, such as "solid 2", starts every error and warning. A solid that ends on an `open` face goes on
+    /// through it; a drop or a bubble has `None`.
     pub fn load(
         region: &Region,
         label: &str,
         domain: &Domain,
         periodic: [bool; 3],
+        open: Option<OpenFaces>,
         warnings: &mut Vec<String>,
     ) -> Result<Body> {
-        let frame = Frame::new(domain, periodic);
+        let frame = Frame::new(domain, periodic).with_open(open);
         let invert = region.invert;
         let mut notes = Vec::new();
         let analytic = |(shape, bounds)| (Form::Analytic(shape), bounds);
@@ -65,14 +68,9 @@ impl Body {
                 analytic(Analytic::cylinder(&frame, *center, *axis, *radius, *length))
             }
             Shape::Formula { distance } => (Form::Formula(distance.clone()), Bounds::ALL),
-            Shape::Mesh(MeshFile { path, scale, rotate, translate }) => {
-                let mut scale = DVec3::from(*scale);
-                if frame.planar {
-                    scale.z = scale.x.abs();
-                }
-                let linear = rotation(*rotate) * glam::DMat3::from_diagonal(scale / frame.spacing);
-                let mesh = Mesh::load(path, linear, frame.to_cells(*translate), &frame, invert, &mut notes)
-                    .map_err(|cause| Error::Input(format!("{label}: {} {cause}", path.display())))?;
+            Shape::Mesh(file) => {
+                let mesh = Mesh::load(file, &frame, invert, &mut notes)
+                    .map_err(|cause| Error::Input(format!("{label}: {} {cause}", file.path.display())))?;
                 let bounds = mesh.bounds();
                 (Form::Mesh(Box::new(mesh)), bounds)
             }
@@ -97,6 +95,14 @@ impl Body {
         }
         warnings.extend(notes.iter().map(|note| format!("{label} {note}")));
         Ok(Body { label: label.into(), form, invert, bounds, shifts })
+    }
+
+    /// Short lines on what was read from its file, in the case's units.
+    pub fn summary(&self) -> &[String] {
+        match &self.form {
+            Form::Mesh(mesh) => &mesh.summary,
+            _ => &[],
+        }
     }
 
     /// The finest detail that both it and the grid can hold: a cell, or a voxel if that is larger.

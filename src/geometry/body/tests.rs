@@ -37,7 +37,7 @@ pub(super) fn block(min: [f64; 3], max: [f64; 3]) -> impl Fn(DVec3) -> f64 {
 
 fn load(shape: Shape, invert: bool, domain: &Domain, periodic: [bool; 3]) -> (Body, Vec<String>) {
     let mut warnings = Vec::new();
-    (Body::load(&Region { shape, invert }, "drop 1", domain, periodic, &mut warnings).unwrap(), warnings)
+    (Body::load(&Region { shape, invert }, "drop 1", domain, periodic, None, &mut warnings).unwrap(), warnings)
 }
 
 /// Checks a shape and its inverse on a grid of 20 unit cells.
@@ -162,7 +162,7 @@ fn a_smooth_formula_becomes_a_distance_at_any_scale() {
 #[test]
 fn a_formula_may_have_edges_and_seams() {
     for dim in [2, 3] {
-        let turn = super::rotation(if dim == 2 { [0.0, 0.0, 25.0] } else { [15.0, 35.0, 25.0] });
+        let turn = super::frame::rotation(if dim == 2 { [0.0, 0.0, 25.0] } else { [15.0, 35.0, 25.0] });
         let half = DVec3::new(1.1, 0.7, if dim == 2 { 99.0 } else { 0.9 });
         let exact = block((-half).into(), half.into());
         check_formula(dim, 0.02, |p| ((turn * p).abs() / half).max_element() - 1.0, |p| exact(turn * p));

@@ -3,15 +3,19 @@
 use glam::DVec3;
 use rayon::prelude::*;
 
-use super::polygon;
+use super::stitch::Shells;
+use super::{MOST_ROUNDING, polygon, section};
 use crate::geometry::body::frame::{Bounds, Frame, brief};
-use crate::geometry::body::tree::{Tree, Triangle, area_vector, closest};
+use crate::geometry::body::tree::{Tree, Triangle, closest};
 
 /// A part thinner than this many cells can slip between the points of the grid, or be pierced.
 const THIN: f64 = 1.5;
 
 /// About how many small triangles are probed for thinness. Every large one is.
 const PROBES: usize = 50_000;
+
+/// Lids that are not flat, and have this share of a mesh's area, cover more than flaws.
+pub(super) const DOUBTFUL: f64 = 0.05;
 
 /// Refuses a mesh whose size shows that it is in other units than the case.
 pub(super) fn size(mesh: &Bounds, frame: &Frame) -> Result<(), String> {
@@ -35,9 +39,9 @@ pub(super) fn size(mesh: &Bounds, frame: &Frame) -> Result<(), String> {
 }
 
 /// Refuses a mesh none of whose surface is in the domain.
-pub(super) fn place(surface: &Tree, mesh: &Bounds, frame: &Frame) -> Result<(), String> {
+pub(super) fn place(surface: &[Triangle], mesh: &Bounds, frame: &Frame) -> Result<(), String> {
     let shifts = frame.shifts(mesh);
-    if surface.triangles.par_iter().any(|triangle| spot(triangle, &shifts, frame).is_some()) {
+    if surface.par_iter().any(|triangle| spot(triangle, &shifts, frame).is_some()) {
         Ok(())
     } else {
         Err(misses(mesh, frame))
@@ -46,6 +50,36 @@ pub(super) fn place(surface: &Tree, mesh: &Bounds, frame: &Frame) -> Result<(), 
 
 pub(super) fn misses(mesh: &Bounds, frame: &Frame) -> String {
     format!("has no surface in the domain: {}. Check `scale` and `translate`", spans(mesh, frame))
+}
+
+/// A warning about the holes that got lids, or else the widest crack. Outside `core`, rims are no flaws.
+pub(super) fn flaws(shells: &Shells, core: Option<&Bounds>, mesh: &Bounds, frame: &Frame) -> Option<String> {
+    let Some(largest) = shells.holes.first() else {
+        let (width, place) = shells.crack;
+        let is_within =
+            |core: &Bounds| (0..frame.dim()).all(|a| (place[a] - core.min[a]).min(core.max[a] - place[a]) > width);
+        return (width > MOST_ROUNDING && core.is_none_or(is_within))
+            .then(|| format!("is an open mesh, with a crack near {} that is taken as shut", frame.place(place)));
+    };
+    let count = shells.holes.len();
+    let holes = if count == 1 { "its hole".into() } else { format!("{count} holes, the largest") };
+    let mut note = format!("is an open mesh; a lid was put on {holes} near {}", frame.place(largest.middle));
+    if shells.warped_share(&shells.holes.iter().collect::<Vec<_>>()) > DOUBTFUL {
+        note += &format!(". That is a guess, which the faces of the box would spare: {}", how_to_close(mesh, frame));
+    }
+    Some(note)
+}
+
+/// For a surface that neither lids nor the faces of the box can close.
+pub(super) fn stops_short(mesh: &Bounds, frame: &Frame) -> String {
+    format!("is an open surface whose rims stop short of the faces of the box: {}", how_to_close(mesh, frame))
+}
+
+fn how_to_close(mesh: &Bounds, frame: &Frame) -> String {
+    format!(
+        "{}. Make it reach them with `scale`, `translate` or `domain.size`, or close it in the file",
+        spans(mesh, frame)
+    )
 }
 
 fn spans(mesh: &Bounds, frame: &Frame) -> String {
@@ -63,7 +97,7 @@ fn spot(triangle: &Triangle, shifts: &[DVec3], frame: &Frame) -> Option<(DVec3, 
 /// A warning about the thinnest place where two faces stand back to back.
 pub(super) fn thinness(surface: &Tree, mesh: &Bounds, frame: &Frame, invert: bool, tolerance: f64) -> Option<String> {
     let sign = if invert { -1.0 } else { 1.0 };
-    let facing = |t: &Triangle| sign * if frame.planar { (t[1] - t[0]).cross(DVec3::Z) } else { area_vector(t) };
+    let facing = |t: &Triangle| sign * section::facing(t, frame);
     let (shifts, stride) = (frame.shifts(mesh), surface.triangles.len().div_ceil(PROBES));
     let probes = surface.triangles.par_iter().enumerate();
     let (thickness, place) = probes

@@ -1,25 +1,31 @@
-//! Bodies from STL files: read, stitched into closed shells, oriented, and stripped of buried faces.
+//! Bodies from mesh files: read, stitched into closed shells, oriented, and stripped of buried faces.
 
 mod checks;
+mod ends;
 mod orient;
 mod polygon;
+mod read;
+mod rims;
 pub(super) mod samples;
 mod section;
+mod sides;
 mod skin;
 mod stitch;
-mod stl;
 #[cfg(test)]
 mod tests;
 mod winding;
 
-use std::path::Path;
-
 use glam::{DMat3, DVec3, USizeVec3};
 
-use super::frame::{ASKEW, Bounds, Frame};
+use super::frame::{ASKEW, Bounds, Frame, brief, rotation};
 use super::lattice::{Tile, flatten, indices};
-use super::tree::Tree;
+use super::tree::{Tree, Triangle};
+use crate::case::MeshFile;
 use crate::sets::Sets;
+use read::Drawing;
+use rims::Open;
+use sides::Sides;
+use stitch::Shells;
 use winding::Winding;
 
 /// STL coordinates have six or seven digits, so points this close, relative to the largest, are the same.
@@ -29,36 +35,41 @@ const PRECISION: f64 = 1e-5;
 const MOST_ROUNDING: f64 = 1e-2;
 
 pub(super) struct Mesh {
-    solid: Winding,
+    solid: Solid,
     /// The true surface, where that is not all of the solid's triangles. In a planar case, its outline.
     skin: Option<Tree>,
+    /// Beyond this, the body goes straight on from how it is on the nearest face.
+    core: Bounds,
     planar: bool,
     tolerance: f64,
     /// The width of the widest crack.
     crack: f64,
+    pub summary: Vec<String>,
+}
+
+enum Solid {
+    Closed(Winding),
+    /// Closed by the faces of the box.
+    Open(Sides),
 }
 
 impl Mesh {
-    /// `linear` and then `offset` take the file's coordinates to cells. An error continues a sentence that starts
-    /// with the file's name, and a note one that starts with the body's.
-    pub fn load(
-        path: &Path,
-        linear: DMat3,
-        offset: DVec3,
-        frame: &Frame,
-        invert: bool,
-        notes: &mut Vec<String>,
-    ) -> Result<Self, String> {
-        let mut triangles = stl::read(path)?;
-        let mut largest = 0.0_f64;
-        for corner in triangles.iter_mut().flatten() {
-            let turned = linear * *corner;
-            largest = largest.max(turned.abs().max_element());
-            *corner = turned + offset;
-        }
-        let tolerance = (PRECISION * largest).min(MOST_ROUNDING);
+    /// An error continues a sentence that starts with the file's name, and a note one that starts with the body's.
+    pub fn load(file: &MeshFile, frame: &Frame, invert: bool, notes: &mut Vec<String>) -> Result<Self, String> {
+        let Drawing { mut triangles, format, unit } = read::read(&file.path)?;
+        let scale = file.scale.unwrap_or([unit.map_or(1.0, |unit| unit.metres); 3]);
+        let tolerance = place(&mut triangles, scale.into(), file, frame);
         let bounds = Bounds::of(triangles.iter().flatten().copied());
-        checks::size(&bounds, frame)?;
+        checks::size(&bounds, frame).map_err(|cause| match unit.filter(|_| file.scale.is_none()) {
+            Some(unit) => format!("{cause}, which is {} for the {} that it states", brief(unit.metres), unit.name),
+            None => cause,
+        })?;
+        let units = unit.map_or(String::new(), |unit| match file.scale {
+            Some(_) => format!(", in {}, which `scale` overrides", unit.name),
+            None => format!(", in {}, converted to metres", unit.name),
+        });
+        let mut summary =
+            vec![format!("{format}, {} triangles{units}", triangles.len()), format!("spans {}", frame.span(&bounds))];
         if frame.planar {
             section::align(&mut triangles, frame, tolerance, notes)?;
         }
@@ -68,46 +79,88 @@ impl Mesh {
         }
 
         let mut shells = stitch::stitch(triangles, tolerance);
-        let (crack, crack_place) = shells.crack;
-        if let Some(&hole) = shells.holes.first() {
-            let (count, place) = (shells.holes.len(), frame.place(hole));
-            let holes = if count == 1 { "its hole".into() } else { format!("{count} holes, the largest") };
-            notes.push(format!("is an open mesh; a lid was put on {holes} near {place}"));
-        } else if crack > MOST_ROUNDING {
-            notes
-                .push(format!("is an open mesh, with a crack near {} that is taken as shut", frame.place(crack_place)));
-        }
+        let open = rims::close(&mut shells, &bounds, frame, tolerance)?;
+        notes.extend(checks::flaws(&shells, open.as_ref().map(|open| &open.core), &bounds, frame));
+        let mut mesh = match open {
+            Some(open) => Self::open(open, shells.crack.0, &bounds, frame, tolerance, notes)?,
+            None => Self::closed(shells, &bounds, frame, tolerance, notes)?,
+        };
+        notes.extend(checks::thinness(mesh.surface(), &mesh.bounds(), frame, invert, tolerance));
+        summary.append(&mut mesh.summary);
+        Ok(Self { summary, ..mesh })
+    }
+
+    fn closed(
+        mut shells: Shells,
+        bounds: &Bounds,
+        frame: &Frame,
+        tolerance: f64,
+        notes: &mut Vec<String>,
+    ) -> Result<Self, String> {
         if let Some(place) = orient::orient(&mut shells, tolerance).map(|p| frame.place(p)) {
             notes.push(format!("has an inner shell near {place} that is taken as solid; a cavity must face inwards"));
         }
-
-        let solid = Winding::new(&shells.triangles);
-        let mut skin = skin::skin(&shells, &solid, &frame.contacts(&bounds.padded(tolerance)), tolerance);
+        let (solid, contacts) = (Winding::new(&shells.triangles), frame.contacts(&bounds.padded(tolerance)));
+        let mut skin = skin::skin(&shells, &solid, &contacts, tolerance);
         if skin.as_ref().unwrap_or(&shells.triangles).is_empty() && frame.period.min_element() == 0.0 {
-            return Err("encloses no volume; a solid needs a closed surface, so give a sheet some thickness".into());
+            return Err("encloses no volume; give a sheet some thickness, or let it span the box".into());
         }
+        // The skin counts overlaps once, but has gaps where periodic copies touch.
+        let whole = skin.as_ref().filter(|_| contacts.len() == 1).unwrap_or(&shells.triangles);
+        let summary = vec![format!("encloses {}", amount(enclosed(whole, bounds.center(), frame), frame))];
         if frame.planar {
-            skin = Some(section::outline(skin.as_ref().unwrap_or(&shells.triangles)));
-            if skin.as_ref().is_some_and(Vec::is_empty) {
-                return Err("has no outline in the plane z = 0, which a planar case takes; move it along z".into());
-            }
+            skin = Some(outline(skin.as_ref().unwrap_or(&shells.triangles))?);
         }
-        let mesh = Self { solid, skin: skin.map(|skin| Tree::new(&skin)), planar: frame.planar, tolerance, crack };
-        checks::place(mesh.surface(), &bounds, frame)?;
-        notes.extend(checks::thinness(mesh.surface(), &bounds, frame, invert, tolerance));
-        Ok(mesh)
+        let surface = skin.as_ref().unwrap_or(&shells.triangles);
+        checks::place(surface, bounds, frame)?;
+        let (skin, core) = ends::open(surface, frame).map_or((skin, Bounds::ALL), |(kept, core)| (Some(kept), core));
+        let (solid, skin) = (Solid::Closed(solid), skin.map(|skin| Tree::new(&skin)));
+        Ok(Self { solid, skin, core, planar: frame.planar, tolerance, crack: shells.crack.0, summary })
     }
 
+    fn open(
+        Open { sides, mut core, is_sheet }: Open,
+        crack: f64,
+        bounds: &Bounds,
+        frame: &Frame,
+        tolerance: f64,
+        notes: &mut Vec<String>,
+    ) -> Result<Self, String> {
+        let skin = frame.planar.then(|| outline(&sides.tree.triangles)).transpose()?;
+        checks::place(skin.as_ref().unwrap_or(&sides.tree.triangles), &Bounds::ALL, frame)
+            .map_err(|_| checks::misses(bounds, frame))?;
+        if frame.planar {
+            (core.min.z, core.max.z) = (f64::NEG_INFINITY, f64::INFINITY);
+        }
+        let share = sides.share(&core.padded(-tolerance), frame);
+        let volume = amount(share * frame.bounds().size().to_array()[..frame.dim()].iter().product::<f64>(), frame);
+        let how = if is_sheet { "all below the sheet" } else { "with the faces of the box" };
+        if !is_sheet {
+            notes.push(format!(
+                "is an open surface, and was closed along the faces of the box. Its triangles face out of {:.0}% of \
+                 the box, which is taken as inside; `invert` swaps the sides",
+                100.0 * share
+            ));
+        }
+        let (skin, summary) = (skin.map(|skin| Tree::new(&skin)), vec![format!("encloses {volume} or so, {how}")]);
+        Ok(Self { solid: Solid::Open(sides), skin, core, planar: frame.planar, tolerance, crack, summary })
+    }
+
+    /// A surface that the box closes has no periodic copies, just as an image has none.
     pub fn bounds(&self) -> Bounds {
-        self.solid.tree.bounds()
+        match &self.solid {
+            Solid::Closed(winding) => winding.tree.bounds(),
+            Solid::Open(_) => Bounds::ALL,
+        }
     }
 
     fn surface(&self) -> &Tree {
-        self.skin.as_ref().unwrap_or(&self.solid.tree)
+        let (Solid::Closed(Winding { tree, .. }) | Solid::Open(Sides { tree, .. })) = &self.solid;
+        self.skin.as_ref().unwrap_or(tree)
     }
 
     pub fn sample(&self, shifts: &[DVec3], tile: &Tile, band: f64, out: &mut [f64]) {
-        let (surface, center, reach) = (self.surface(), tile.bounds().center(), band.max(1.0));
+        let (surface, center, reach) = (self.surface(), self.core.nearest(tile.bounds().center()), band.max(1.0));
         out.fill(reach);
         let mut is_near = false;
         for &shift in shifts {
@@ -116,7 +169,7 @@ impl Mesh {
             };
             is_near = true;
             for (distance, p) in out.iter_mut().zip(tile.points()) {
-                if let Some(hit) = surface.nearest(p - shift, *distance, Some(guess.index)) {
+                if let Some(hit) = surface.nearest(self.core.nearest(p) - shift, *distance, Some(guess.index)) {
                     // A face drawn on a plane of the lattice is on it, whichever way its coordinates were rounded.
                     *distance = if hit.distance < 0.1 * self.tolerance { 0.0 } else { hit.distance };
                     guess = hit;
@@ -154,6 +207,43 @@ impl Mesh {
     /// Tests two points within `clearance` of `p`, since any one might fall between two faces that abut.
     fn contains(&self, shifts: &[DVec3], p: DVec3, clearance: f64) -> bool {
         let aside = 0.5 * clearance * if self.planar { ASKEW.with_z(0.0) } else { ASKEW };
-        shifts.iter().any(|&shift| self.solid.contains(p - shift + aside) || self.solid.contains(p - shift - aside))
+        let points = [aside, -aside].map(|by| self.core.padded(-self.tolerance).nearest(self.core.nearest(p) + by));
+        match &self.solid {
+            Solid::Closed(winding) => shifts.iter().any(|&shift| points.iter().any(|&p| winding.contains(p - shift))),
+            Solid::Open(sides) => sides.contains(points[0]),
+        }
     }
+}
+
+/// Takes the file's coordinates to cells, and gives the distance within which points are the same.
+fn place(triangles: &mut [Triangle], mut scale: DVec3, file: &MeshFile, frame: &Frame) -> f64 {
+    if frame.planar {
+        scale.z = scale.x.abs();
+    }
+    let linear = rotation(file.rotate) * DMat3::from_diagonal(scale / frame.spacing);
+    let (offset, mut largest) = (frame.to_cells(file.translate), 0.0_f64);
+    for corner in triangles.iter_mut().flatten() {
+        let turned = linear * *corner;
+        largest = largest.max(turned.abs().max_element());
+        *corner = turned + offset;
+    }
+    (PRECISION * largest).min(MOST_ROUNDING)
+}
+
+fn outline(surface: &[Triangle]) -> Result<Vec<Triangle>, String> {
+    Some(section::outline(surface))
+        .filter(|outline| !outline.is_empty())
+        .ok_or_else(|| "has no outline in the plane z = 0, which a planar case takes; move it along z".into())
+}
+
+/// The volume within a closed surface, or in a planar case the area of its section.
+fn enclosed(surface: &[Triangle], center: DVec3, frame: &Frame) -> f64 {
+    let outline = frame.planar.then(|| section::outline(surface));
+    let cones = outline.as_deref().unwrap_or(surface).iter().map(|it| section::facing(it, frame).dot(it[0] - center));
+    cones.sum::<f64>() / frame.dim() as f64
+}
+
+fn amount(cells: f64, frame: &Frame) -> String {
+    let what = if frame.planar { "an area" } else { "a volume" };
+    format!("{what} of {}", brief(cells * frame.spacing.powi(frame.dim() as i32)))
 }

@@ -14,7 +14,7 @@ use crate::geometry::body::tree::{Tree, Triangle, area_vector, centroid};
 const SAMPLES: usize = 64;
 
 /// If more than this fraction of a shell is wound against the rest, the file's winding means nothing.
-const STRAY: f64 = 0.02;
+pub(super) const STRAY: f64 = 0.02;
 
 struct Shell {
     bounds: Bounds,

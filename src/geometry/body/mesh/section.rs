@@ -34,6 +34,11 @@ pub(super) fn align(
     Ok(())
 }
 
+/// The outward normal of a triangle, as long as its area, or in a planar case that of a segment of the outline.
+pub(super) fn facing(piece: &Triangle, frame: &Frame) -> DVec3 {
+    if frame.planar { (piece[1] - piece[0]).cross(DVec3::Z) } else { area_vector(piece) }
+}
+
 /// The segments where z = 0 cuts the triangles, each with the solid on its left.
 pub(super) fn outline(triangles: &[Triangle]) -> Vec<Triangle> {
     let segment = |triangle: &Triangle| {

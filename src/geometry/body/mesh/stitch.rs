@@ -1,28 +1,57 @@
 //! Joins loose triangles into shells that are closed and wound one way.
 
 use std::collections::HashMap;
+use std::ops::Range;
 
 use glam::{DVec3, I64Vec3};
 use rayon::prelude::*;
 
-use crate::geometry::body::tree::{Tree, Triangle};
+use super::polygon::Segment;
+use crate::geometry::body::tree::{Tree, Triangle, area_vector};
 use crate::sets::Sets;
 
 /// Open edges closer than this, and than this fraction of their length, are two sides of a crack, not a hole's rim.
 const CRACK: f64 = 0.1;
 
+/// A lid is warped if it shows less than this share of its area from any one side.
+const FLAT: f64 = 0.99;
+
 pub(super) struct Shells {
     pub triangles: Vec<Triangle>,
+    /// How many of them are the file's. The rest are lids.
+    pub drawn: usize,
     /// Whether each triangle was turned over to agree with its shell.
     pub turned: Vec<bool>,
     /// The triangles of each shell.
     pub members: Vec<Vec<usize>>,
     /// Pairs of triangles that have an edge to themselves.
     pub neighbours: Vec<[u32; 2]>,
-    /// The middle of each hole that was covered, the one with the longest rim first.
-    pub holes: Vec<DVec3>,
+    /// The one with the longest rim comes first.
+    pub holes: Vec<Hole>,
     /// The width and place of the widest crack.
     pub crack: (f64, DVec3),
+}
+
+#[derive(Clone)]
+pub(super) struct Hole {
+    pub rim: Vec<Segment>,
+    pub middle: DVec3,
+    /// The triangles that cover it.
+    pub lid: Range<usize>,
+    pub shell: usize,
+}
+
+impl Shells {
+    /// The area of those of the lids that are not flat, over that of the file's triangles.
+    pub fn warped_share(&self, holes: &[&Hole]) -> f64 {
+        let area = |triangles: &[Triangle]| triangles.iter().map(|it| area_vector(it).length()).sum::<f64>();
+        let is_warped = |lid: &&[Triangle]| {
+            let normal = lid.iter().map(area_vector).sum::<DVec3>().normalize_or_zero();
+            lid.iter().map(|it| area_vector(it).dot(normal).abs()).sum::<f64>() < FLAT * area(lid)
+        };
+        let warped: f64 = holes.iter().map(|hole| &self.triangles[hole.lid.clone()]).filter(is_warped).map(area).sum();
+        if warped > 0.0 { warped / area(&self.triangles[..self.drawn]) } else { 0.0 }
+    }
 }
 
 /// One triangle's use of an edge.
@@ -49,26 +78,24 @@ pub(super) fn stitch(loose: Vec<Triangle>, tolerance: f64) -> Shells {
     let mut triangles: Vec<Triangle> = faces.iter().map(|face| face.map(|v| vertices[v as usize])).collect();
 
     // A fan over each hole keeps the distance continuous across it.
-    let (mut holes, mut bases) = (Vec::new(), Vec::new());
+    let (mut holes, mut bases, mut members) = (Vec::new(), Vec::new(), sets.groups());
     for rim in loops(&rims, &mut sets) {
         let edges = || rim.iter().map(|&side| rims[side].ends(&vertices));
         let length: f64 = edges().map(|[a, b]| a.distance(b)).sum();
         let middle = edges().map(|[a, b]| a.midpoint(b) * a.distance(b)).sum::<DVec3>() / length;
+        let (lid, first) = (triangles.len()..triangles.len() + rim.len(), sets.root(rims[rim[0]].face as usize));
+        let shell = members.partition_point(|shell| shell[0] < first);
+        members[shell].extend(lid.clone());
         triangles.extend(edges().map(|[a, b]| [b, a, middle]));
         bases.extend(rim.iter().map(|&side| rims[side].face as usize));
-        holes.push((length, middle));
+        holes.push((length, Hole { rim: edges().collect(), middle, lid, shell }));
     }
     holes.sort_by(|a, b| b.0.total_cmp(&a.0));
 
-    let mut members = sets.groups();
-    for (cover, &base) in (faces.len()..).zip(&bases) {
-        let first = sets.find(base).0;
-        let shell = members.partition_point(|shell| shell[0] < first);
-        members[shell].push(cover);
-    }
     let turned: Vec<bool> = (0..faces.len()).chain(bases).map(|face| sets.find(face).1).collect();
     triangles.iter_mut().zip(&turned).filter(|(_, turned)| **turned).for_each(|(triangle, _)| triangle.swap(1, 2));
-    Shells { triangles, turned, members, neighbours, holes: holes.iter().map(|hole| hole.1).collect(), crack }
+    let holes = holes.into_iter().map(|hole| hole.1).collect();
+    Shells { triangles, drawn: faces.len(), turned, members, neighbours, holes, crack }
 }
 
 /// Merges corners that lie within `tolerance`, and drops the triangles that this collapses.

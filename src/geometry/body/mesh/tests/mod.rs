@@ -1,7 +1,8 @@
+mod faces;
+
 use glam::DVec3;
 
 use super::samples::{binary, cuboid, icosphere, icosphere_stl, text};
-use super::stl::parse;
 use crate::Result;
 use crate::case::{Domain, Region, Shape};
 use crate::fuzz::{self, Effort};
@@ -14,15 +15,23 @@ const LOW: [f64; 3] = [3.0, 4.0, 5.0];
 const HIGH: [f64; 3] = [13.0, 12.0, 11.0];
 const CLOSED: [bool; 3] = [false; 3];
 
+fn parse(bytes: &[u8]) -> std::result::Result<Vec<Triangle>, String> {
+    super::read::parse(bytes, "part.stl").map(|drawing| drawing.triangles)
+}
+
 /// The distances at the cell corners, and the warnings.
 fn placed(bytes: &[u8], grid: &Domain, periodic: [bool; 3], place: [[f64; 3]; 3]) -> Result<(Vec<f32>, String)> {
     let folder = tempfile::tempdir().unwrap();
     let path = folder.path().join("part.stl");
     std::fs::write(&path, bytes).unwrap();
     let [scale, rotate, translate] = place;
-    let region = Region { shape: Shape::Mesh(crate::case::MeshFile { path, scale, rotate, translate }), invert: false };
+    let region = Region {
+        shape: Shape::Mesh(crate::case::MeshFile { path, scale: Some(scale), rotate, translate }),
+        invert: false,
+    };
     let mut warnings = Vec::new();
-    let body = Body::load(&region, "solid 1", grid, periodic, &mut warnings)?;
+    let open = Some([[false; 2], [false; 2], [!periodic[2]; 2]]);
+    let body = Body::load(&region, "solid 1", grid, periodic, open, &mut warnings)?;
     Ok((corners(&[body], grid).distance, warnings.join("\n")))
 }
 
@@ -68,7 +77,8 @@ fn refuses_damaged_files() {
         (counted(7), "declares 7 triangles but holds 12"),
         (text(&mesh).replacen("+5", "5,0", 1).into(), "`5,0` on line 4"),
         (text(&mesh).replacen("+5", "nan", 1).into(), "not a finite number"),
-        (b"v 0 0 0\n".to_vec(), "no triangles"),
+        (b"0 0 0\n".to_vec(), "no triangles"),
+        (b"v 0 0 0\n".to_vec(), "no faces"),
     ] {
         let error = parse(&bytes).unwrap_err();
         assert!(error.contains(cause), "{error}");
@@ -212,7 +222,7 @@ fn a_file_past_the_limits_is_refused_before_it_is_read() {
         std::fs::write(&path, [&[0; 80][..], &count.to_le_bytes()].concat()).unwrap();
         // The rest is a hole, which takes no room on the disk.
         std::fs::File::options().write(true).open(&path).unwrap().set_len(length).unwrap();
-        assert!(super::stl::read(&path).unwrap_err().contains(cause), "{cause}");
+        assert!(super::read::read(&path).unwrap_err().contains(cause), "{cause}");
     }
 }
 
@@ -220,7 +230,8 @@ fn meshes(effort: Effort) {
     let nested = [cuboid([1.0; 3], [15.0; 3]), reversed(cuboid(LOW, HIGH))].concat();
     let abutting = [cuboid([3.0, 4.0, -1.0], [8.0, 12.0, 11.0]), cuboid([8.0, 4.0, -1.0], HIGH)].concat();
     let ball: Vec<_> = icosphere(0).into_iter().map(|t| t.map(|p| 5.0 * p + DVec3::new(8.0, 8.0, 2.0))).collect();
-    let samples = [nested, abutting, ball].map(|mesh| [binary(&mesh), text(&mesh).into()]).concat();
+    let (sheet, tube) = (faces::sheet(3, -1.0, 17.0), faces::tube(0.5, 15.5));
+    let samples = [nested, abutting, ball, sheet, tube].map(|mesh| [binary(&mesh), text(&mesh).into()]).concat();
     fuzz::run("mesh", effort, &samples, |bytes| {
         let place = [[1.0; 3], [0.0; 3], [0.0; 3]];
         let _ = placed(bytes, &domain(2, 8, 2.0), [true, false, true], place);
