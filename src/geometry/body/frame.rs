@@ -153,6 +153,11 @@ impl Frame {
         Bounds { min: DVec3::ZERO, max: self.cells }
     }
 
+    /// An area, in a planar case.
+    pub fn volume(&self, bounds: &Bounds) -> f64 {
+        bounds.size().to_array()[..self.dim()].iter().product()
+    }
+
     /// The shifts of the periodic copies of a body that can be the nearest to a point of the domain.
     pub fn shifts(&self, body: &Bounds) -> Vec<DVec3> {
         self.multiples([0, 1, 2].map(|axis| {

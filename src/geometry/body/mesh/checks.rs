@@ -65,7 +65,7 @@ pub(super) fn flaws(shells: &Shells, core: Option<&Bounds>, mesh: &Bounds, frame
     let holes = if count == 1 { "its hole".into() } else { format!("{count} holes, the largest") };
     let mut note = format!("is an open mesh; a lid was put on {holes} near {}", frame.place(largest.middle));
     if shells.warped_share(&shells.holes.iter().collect::<Vec<_>>()) > DOUBTFUL {
-        note += &format!(". That is a guess, which the faces of the box would spare: {}", how_to_close(mesh, frame));
+        note += &format!(". If the faces of the box should close it instead: {}", how_to_close(mesh, frame));
     }
     Some(note)
 }
@@ -77,7 +77,7 @@ pub(super) fn stops_short(mesh: &Bounds, frame: &Frame) -> String {
 
 fn how_to_close(mesh: &Bounds, frame: &Frame) -> String {
     format!(
-        "{}. Make it reach them with `scale`, `translate` or `domain.size`, or close it in the file",
+        "{}. Make it reach those faces with `scale`, `translate` or `domain.size`, or close it in the file",
         spans(mesh, frame)
     )
 }

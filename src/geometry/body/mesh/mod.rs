@@ -2,6 +2,7 @@
 
 mod checks;
 mod ends;
+mod lines;
 mod orient;
 mod polygon;
 mod read;
@@ -82,7 +83,7 @@ impl Mesh {
         let open = rims::close(&mut shells, &bounds, frame, tolerance)?;
         notes.extend(checks::flaws(&shells, open.as_ref().map(|open| &open.core), &bounds, frame));
         let mut mesh = match open {
-            Some(open) => Self::open(open, shells.crack.0, &bounds, frame, tolerance, notes)?,
+            Some(open) => Self::open(open, shells.crack.0, &bounds, frame, tolerance, invert, notes)?,
             None => Self::closed(shells, &bounds, frame, tolerance, notes)?,
         };
         notes.extend(checks::thinness(mesh.surface(), &mesh.bounds(), frame, invert, tolerance));
@@ -105,9 +106,8 @@ impl Mesh {
         if skin.as_ref().unwrap_or(&shells.triangles).is_empty() && frame.period.min_element() == 0.0 {
             return Err("encloses no volume; give a sheet some thickness, or let it span the box".into());
         }
-        // The skin counts overlaps once, but has gaps where periodic copies touch.
-        let whole = skin.as_ref().filter(|_| contacts.len() == 1).unwrap_or(&shells.triangles);
-        let summary = vec![format!("encloses {}", amount(enclosed(whole, bounds.center(), frame), frame))];
+        let overlaps = skin.is_some() && shells.members.len() > 1;
+        let summary = vec![format!("encloses {}", enclosed(&solid.tree, overlaps, frame))];
         if frame.planar {
             skin = Some(outline(skin.as_ref().unwrap_or(&shells.triangles))?);
         }
@@ -124,6 +124,7 @@ impl Mesh {
         bounds: &Bounds,
         frame: &Frame,
         tolerance: f64,
+        invert: bool,
         notes: &mut Vec<String>,
     ) -> Result<Self, String> {
         let skin = frame.planar.then(|| outline(&sides.tree.triangles)).transpose()?;
@@ -132,14 +133,14 @@ impl Mesh {
         if frame.planar {
             (core.min.z, core.max.z) = (f64::NEG_INFINITY, f64::INFINITY);
         }
-        let share = sides.share(&core.padded(-tolerance), frame);
-        let volume = amount(share * frame.bounds().size().to_array()[..frame.dim()].iter().product::<f64>(), frame);
+        let share = lines::share(&sides.tree, &frame.bounds(), &core.padded(-tolerance), |p| sides.contains(p).into());
+        let volume = amount(share * frame.volume(&frame.bounds()), frame);
         let how = if is_sheet { "all below the sheet" } else { "with the faces of the box" };
         if !is_sheet {
             notes.push(format!(
-                "is an open surface, and was closed along the faces of the box. Its triangles face out of {:.0}% of \
-                 the box, which is taken as inside; `invert` swaps the sides",
-                100.0 * share
+                "is an open surface, and was closed along the faces of the box. By the way its triangles face, it \
+                 fills {:.0}% of the box; switch `invert` if it should fill the rest",
+                100.0 * if invert { 1.0 - share } else { share }
             ));
         }
         let (skin, summary) = (skin.map(|skin| Tree::new(&skin)), vec![format!("encloses {volume} or so, {how}")]);
@@ -236,11 +237,19 @@ fn outline(surface: &[Triangle]) -> Result<Vec<Triangle>, String> {
         .ok_or_else(|| "has no outline in the plane z = 0, which a planar case takes; move it along z".into())
 }
 
-/// The volume within a closed surface, or in a planar case the area of its section.
-fn enclosed(surface: &[Triangle], center: DVec3, frame: &Frame) -> f64 {
-    let outline = frame.planar.then(|| section::outline(surface));
-    let cones = outline.as_deref().unwrap_or(surface).iter().map(|it| section::facing(it, frame).dot(it[0] - center));
-    cones.sum::<f64>() / frame.dim() as f64
+/// The volume within a closed surface, or the area of its section. A sum over the faces would count overlaps twice.
+fn enclosed(surface: &Tree, overlaps: bool, frame: &Frame) -> String {
+    let mut space = surface.bounds();
+    if overlaps {
+        (space.min.x, space.max.x) = (space.min.x - 1.0, space.max.x + 1.0);
+        if frame.planar {
+            (space.min.z, space.max.z) = (0.0, 0.0);
+        }
+        return amount(lines::share(surface, &space, &space, |_| 0) * frame.volume(&space), frame) + " or so";
+    }
+    let outline = frame.planar.then(|| section::outline(&surface.triangles));
+    let cone = |piece: &Triangle| section::facing(piece, frame).dot(piece[0] - space.center()) / frame.dim() as f64;
+    amount(outline.as_ref().unwrap_or(&surface.triangles).iter().map(cone).sum(), frame)
 }
 
 fn amount(cells: f64, frame: &Frame) -> String {

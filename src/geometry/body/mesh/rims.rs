@@ -19,7 +19,7 @@ const MOST_SHARE: f64 = 0.15;
 const MANY_EDGES: usize = 12;
 
 /// Lids that are not flat, and have this share of a mesh's area, show it to be a sheet and not a body.
-const MOST_LIDS: f64 = 0.5;
+const MOST_LIDS: f64 = 0.7;
 
 /// A surface that the faces of the box close.
 pub(super) struct Open {
@@ -40,7 +40,7 @@ struct Rims<'a> {
 
 /// `None` if lids serve. Otherwise the holes that the faces close are taken from `shells`.
 pub(super) fn close(shells: &mut Shells, mesh: &Bounds, frame: &Frame, tolerance: f64) -> Result<Option<Open>, String> {
-    let (rims, others) = Rims::find(&shells.holes, frame);
+    let (rims, others) = Rims::find(&shells.holes, mesh, frame);
     let is_sheet = rims.are_of_a_sheet(shells);
     let have_lids = !is_sheet && rims.holes.iter().all(|hole| rims.face_of(hole).is_some());
     // Warped lids are a guess, and more so on a surface that is no body without the box.
@@ -67,19 +67,33 @@ pub(super) fn close(shells: &mut Shells, mesh: &Bounds, frame: &Frame, tolerance
 
 impl<'a> Rims<'a> {
     /// Also gives the other holes.
-    fn find(holes: &'a [Hole], frame: &'a Frame) -> (Self, Vec<&'a Hole>) {
+    fn find(holes: &'a [Hole], mesh: &Bounds, frame: &'a Frame) -> (Self, Vec<&'a Hole>) {
         let mut lengths: Vec<f64> = holes.iter().flat_map(|hole| &hole.rim).map(|[a, b]| a.distance(*b)).collect();
         lengths.sort_by(f64::total_cmp);
         let voxel = if lengths.len() < MANY_EDGES { 0.0 } else { 2.0 * lengths[lengths.len() / 2] };
         let reach = frame.bounds().size().map(|side| voxel.min(MOST_SHARE * side).max(CELL.min(side / 4.0)));
         let rims = Self { holes: Vec::new(), frame, reach };
-        let is_on_faces = |hole: &&Hole| hole.rim.iter().all(|edge| Side::all().any(|face| rims.is_on(edge, face)));
+        // A flaw near a face does not reach as far as the surface around it does.
+        let is_outermost =
+            |edge, face: Side| rims.depth(edge, face) <= rims.clearance(mesh, face).max(0.0) + reach[face.axis] / 4.0;
+        let is_on_faces = |hole: &&'a Hole| {
+            hole.rim.iter().all(|edge| Side::all().any(|face| rims.is_on(edge, face)))
+                && hole
+                    .rim
+                    .iter()
+                    .any(|edge| Side::all().any(|face| rims.is_on(edge, face) && is_outermost(edge, face)))
+        };
         let (holes, others) = holes.iter().partition(is_on_faces);
         (Self { holes, ..rims }, others)
     }
 
     fn depth(&self, [a, b]: &Segment, face: Side) -> f64 {
         self.frame.depth(*a, face).max(self.frame.depth(*b, face))
+    }
+
+    /// Between the mesh and a face, and negative if it reaches beyond.
+    fn clearance(&self, mesh: &Bounds, face: Side) -> f64 {
+        self.frame.depth(mesh.min, face).min(self.frame.depth(mesh.max, face))
     }
 
     fn is_on(&self, edge: &Segment, face: Side) -> bool {
@@ -101,7 +115,7 @@ impl<'a> Rims<'a> {
     /// Whether the rims, each along one face, are flaws or missing ends of a body, and not where a surface was cut.
     fn are_of_a_body(&self, mesh: &Bounds) -> bool {
         let (frame, faces) = (self.frame, self.holes.iter().filter_map(|hole| self.face_of(hole)).collect::<Vec<_>>());
-        let clearance = |face| frame.depth(mesh.min, face).min(frame.depth(mesh.max, face));
+        let clearance = |face| self.clearance(mesh, face);
         let is_flaw = |&(face, depth): &(Side, f64)| depth > clearance(face).max(0.0) + MOST_ROUNDING;
         let is_base = |&(face, depth): &(Side, f64)| face == faces[0].0 && depth <= MOST_ROUNDING;
         let re_enters = |face: Side| {

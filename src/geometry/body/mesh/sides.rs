@@ -4,7 +4,7 @@
 use glam::DVec3;
 use rayon::prelude::*;
 
-use super::{polygon, section};
+use super::{lines, polygon, section};
 use crate::geometry::body::frame::{Bounds, Frame};
 use crate::geometry::body::tree::{Tree, Triangle};
 
@@ -18,9 +18,6 @@ const ANCHORS: [[f64; 3]; 3] = [
 /// How many places on the surface are asked for the side of the known points, and the share that must agree.
 const PROBES: usize = 400;
 const AGREEMENT: f64 = 0.97;
-
-/// How many lines through the box measure the volume.
-const LINES: usize = 2048;
 
 pub(super) struct Sides {
     pub tree: Tree,
@@ -58,45 +55,11 @@ impl Sides {
         if first == b() { first } else { c() }
     }
 
-    /// The share of the box that is inside, to about three digits. Beyond `core`, all is as on its faces.
-    pub fn share(&self, core: &Bounds, frame: &Frame) -> f64 {
-        let size = frame.bounds().size();
-        let inside = |line: usize| {
-            // Steps of the golden ratio spread the lines evenly.
-            let across =
-                DVec3::new(0.0, (line as f64 + 0.5) / LINES as f64, ((line + 1) as f64 * 0.618_033_989).fract());
-            let [from, to] = [0.0, 1.0].map(|x| (size * across.with_x(x)).clamp(core.min, core.max));
-            let mut length = if self.contains(from) { size.x } else { 0.0 };
-            self.crossings(from, to, |at, step| length += f64::from(step) * (size.x - from.lerp(to, at).x));
-            (length / size.x).clamp(0.0, 1.0)
-        };
-        (0..LINES).into_par_iter().map(inside).collect::<Vec<_>>().iter().sum::<f64>() / LINES as f64
-    }
-
     /// How many more bodies hold `to` than `from`.
     fn rise(&self, from: DVec3, to: DVec3) -> i32 {
         let mut rise = 0;
-        self.crossings(from, to, |_, step| rise += step);
+        lines::crossings(&self.tree, from, to, |_, step| rise += step);
         rise
-    }
-
-    /// Visits each crossing with the fraction of the way, and 1 if it leads in or -1 if it leads out.
-    fn crossings(&self, from: DVec3, to: DVec3, mut visit: impl FnMut(f64, i32)) {
-        let (way, inverse) = (to - from, (to - from).recip());
-        let enter = |node: usize| {
-            let bounds = self.tree.nodes[node].bounds.padded(1e-9);
-            let (low, high) = ((bounds.min - from) * inverse, (bounds.max - from) * inverse);
-            low.min(high).max_element().max(0.0) <= low.max(high).min_element().min(1.0)
-        };
-        self.tree.walk(enter, |index| {
-            let [a, b, c] = self.tree.triangles[index].map(|corner| corner - from);
-            // Two triangles get exactly opposite numbers for the edge that they share, so no line slips between.
-            let turns = DVec3::new(way.dot(b.cross(c)), way.dot(c.cross(a)), way.dot(a.cross(b)));
-            let at = a.dot(b.cross(c)) / turns.element_sum();
-            if (turns.min_element() > 0.0 || turns.max_element() < 0.0) && (0.0..=1.0).contains(&at) {
-                visit(at, if turns.x > 0.0 { -1 } else { 1 });
-            }
-        });
     }
 }
 

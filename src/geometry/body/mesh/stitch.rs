@@ -6,15 +6,13 @@ use std::ops::Range;
 use glam::{DVec3, I64Vec3};
 use rayon::prelude::*;
 
+use super::MOST_ROUNDING;
 use super::polygon::Segment;
 use crate::geometry::body::tree::{Tree, Triangle, area_vector};
 use crate::sets::Sets;
 
 /// Open edges closer than this, and than this fraction of their length, are two sides of a crack, not a hole's rim.
 const CRACK: f64 = 0.1;
-
-/// A lid is warped if it shows less than this share of its area from any one side.
-const FLAT: f64 = 0.99;
 
 pub(super) struct Shells {
     pub triangles: Vec<Triangle>,
@@ -45,11 +43,12 @@ impl Shells {
     /// The area of those of the lids that are not flat, over that of the file's triangles.
     pub fn warped_share(&self, holes: &[&Hole]) -> f64 {
         let area = |triangles: &[Triangle]| triangles.iter().map(|it| area_vector(it).length()).sum::<f64>();
-        let is_warped = |lid: &&[Triangle]| {
-            let normal = lid.iter().map(area_vector).sum::<DVec3>().normalize_or_zero();
-            lid.iter().map(|it| area_vector(it).dot(normal).abs()).sum::<f64>() < FLAT * area(lid)
+        let lid = |hole: &Hole| &self.triangles[hole.lid.clone()];
+        let is_warped = |hole: &&&Hole| {
+            let normal = lid(hole).iter().map(area_vector).sum::<DVec3>().normalize_or(DVec3::Z);
+            hole.rim.iter().any(|[p, _]| (p - hole.middle).dot(normal).abs() > MOST_ROUNDING)
         };
-        let warped: f64 = holes.iter().map(|hole| &self.triangles[hole.lid.clone()]).filter(is_warped).map(area).sum();
+        let warped: f64 = holes.iter().filter(is_warped).map(|hole| area(lid(hole))).sum();
         if warped > 0.0 { warped / area(&self.triangles[..self.drawn]) } else { 0.0 }
     }
 }

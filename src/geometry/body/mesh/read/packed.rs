@@ -4,11 +4,13 @@ use std::fmt::Display;
 use std::io::{Cursor, Read};
 
 use flate2::bufread::MultiGzDecoder;
-use zip::ZipArchive;
 use zip::result::ZipError;
+use zip::{CompressionMethod, ZipArchive};
 
 use super::{take, too_large};
 use crate::case::MeshFormat;
+
+const REPACK: &str = "unpack it, or zip it with Deflate and no password";
 
 pub(super) type Archive<'a> = ZipArchive<Cursor<&'a [u8]>>;
 
@@ -44,8 +46,11 @@ pub(super) fn entry(archive: &mut Archive, place: usize, name: &str) -> Result<V
 pub(super) fn open(archive: &mut Archive, place: usize) -> Result<(impl Read, u64), String> {
     let entry = archive.by_index(place).map_err(|cause| match cause {
         ZipError::Io(_) | ZipError::InvalidArchive(_) => damaged(cause),
-        _ => format!("cannot be unpacked ({cause}); unpack it, or zip it with Deflate and no password"),
+        _ => format!("cannot be unpacked ({cause}); {REPACK}"),
     })?;
+    if !matches!(entry.compression(), CompressionMethod::Stored | CompressionMethod::Deflated) {
+        return Err(format!("is packed by a method that is not read; {REPACK}"));
+    }
     let length = entry.size();
     Ok((entry, length))
 }

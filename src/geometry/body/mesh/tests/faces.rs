@@ -7,6 +7,7 @@ use glam::DVec3;
 use super::{reversed, scrambled};
 use crate::Result;
 use crate::case::Case;
+use crate::geometry::body::frame::Bounds;
 use crate::geometry::body::mesh::samples::{binary, cuboid};
 use crate::geometry::body::tests::{block, corners, domain, worst};
 use crate::geometry::body::tree::{Triangle, area_vector};
@@ -125,7 +126,11 @@ fn an_isosurface_is_closed_along_the_faces() {
         let (mesh, level) = (isosurface(count, from, to, rock), |p: DVec3| rock(p.map(|x| x.clamp(from, to))));
         let loaded = solid(&mesh, 3, "").unwrap();
         assert_eq!(loaded.misplaced(level), 0, "{from} to {to}");
-        assert!(loaded.warnings.contains("along the faces") && !loaded.warnings.contains("lid"), "{}", loaded.warnings);
+        assert!(
+            loaded.warnings.contains("along the faces") && !loaded.warnings.contains("a lid"),
+            "{}",
+            loaded.warnings
+        );
         let centres =
             (0..1 << 18).map(|n| (DVec3::new((n % 64).into(), (n / 64 % 64).into(), (n / 4096).into()) + 0.5) / 4.0);
         let volume = centres.filter(|&p| level(p) < 0.0).count() as f64 / 64.0;
@@ -144,8 +149,15 @@ fn the_winding_of_an_open_surface_tells_its_side() {
 
     let mut flawed = mesh.clone();
     flawed.iter_mut().step_by(200).for_each(|triangle| triangle.swap(1, 2));
-    flawed.retain(|triangle| triangle[0].distance(mesh[mesh.len() / 2][0]) > 1e-9);
-    assert_eq!(solid(&flawed, 3, "").unwrap().misplaced(rock), 0);
+    // A hole near a face is not one of the rims.
+    let near = Bounds { min: DVec3::new(0.7, 4.0, 4.0), max: DVec3::new(1.4, 12.0, 12.0) };
+    flawed.remove(mesh.iter().position(|triangle| near.holds(&Bounds::of(*triangle))).unwrap());
+    let loaded = solid(&flawed, 3, "").unwrap();
+    assert!(
+        loaded.misplaced(rock) == 0 && loaded.warnings.contains("a lid was put on its hole"),
+        "{}",
+        loaded.warnings
+    );
     assert!(solid(&scrambled(mesh), 3, "").unwrap_err().to_string().contains("do not agree"));
 }
 
@@ -202,7 +214,8 @@ fn a_part_without_a_base_is_what_it_encloses() {
 
 #[test]
 fn what_cannot_be_closed_is_refused() {
-    for mesh in [sheet(12, 4.0, 12.0), sheet(12, 0.0, 11.0), isosurface(10, 0.0, 11.0, rock)] {
+    let gentle = sheet(12, 3.0, 13.0).into_iter().map(|it| it.map(|p| p.with_z(4.0 + 0.05 * p.z))).collect();
+    for mesh in [gentle, sheet(12, 4.0, 12.0), sheet(12, 0.0, 11.0), isosurface(10, 0.0, 11.0, rock)] {
         let error = solid(&mesh, 3, "").unwrap_err().to_string();
         assert!(error.contains("stop short") && error.contains("`translate`"), "{error}");
     }
@@ -274,7 +287,8 @@ fn other_ends_stay_shut() {
 fn the_summary_is_in_the_units_of_the_case() {
     let overlapping = [cuboid([1.0; 3], [3.0; 3]), cuboid([2.0, 1.0, 1.0], [4.0, 3.0, 3.0])].concat();
     let summary = solid(&overlapping, 3, "scale = 2").unwrap().summary;
-    assert_eq!(summary, "binary STL, 24 triangles\nspans (2, 2, 2) to (8, 6, 6)\nencloses a volume of 96");
+    assert_eq!(summary, "binary STL, 24 triangles\nspans (2, 2, 2) to (8, 6, 6)\nencloses a volume of 96 or so");
+    assert!(solid(&overlapping[..12], 3, "scale = 2").unwrap().summary.ends_with("a volume of 64"));
     let summary = solid(&overlapping, 2, "scale = 2\ntranslate = [0, 0, -4]").unwrap().summary;
-    assert!(summary.ends_with("spans (2, 2) to (8, 6)\nencloses an area of 24"), "{summary}");
+    assert!(summary.ends_with("spans (2, 2) to (8, 6)\nencloses an area of 24 or so"), "{summary}");
 }
