@@ -33,9 +33,9 @@ impl Sides {
         let mut sides = Self { tree: Tree::new(triangles), anchors };
         let outline = frame.planar.then(|| section::outline(triangles));
         let probes = probes(outline.as_deref().unwrap_or(triangles), core, frame);
-        for index in 0..anchors.len() {
+        for (index, (anchor, _)) in anchors.into_iter().enumerate() {
             let depth = |&(p, normal): &(DVec3, DVec3)| {
-                let [front, back] = [1.0, -1.0].map(|it| sides.rise(p + it * tolerance * normal, anchors[index].0));
+                let [front, back] = [1.0, -1.0].map(|it| sides.rise(p + it * tolerance * normal, anchor));
                 (front == back + 1).then_some(front)
             };
             let mut depths: Vec<_> = probes.par_iter().filter_map(depth).collect();
