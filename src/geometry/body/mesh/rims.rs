@@ -44,7 +44,8 @@ pub(super) fn close(shells: &mut Shells, mesh: &Bounds, frame: &Frame, tolerance
     let is_sheet = rims.are_of_a_sheet(shells);
     let have_lids = !is_sheet && rims.holes.iter().all(|hole| rims.face_of(hole).is_some());
     // Warped lids are a guess, and more so on a surface that is no body without the box.
-    if shells.warped_share(&others) > if have_lids { MOST_LIDS } else { checks::DOUBTFUL } {
+    let may_be_a_body = have_lids && !are_cut_by_bounds(&shells.holes, mesh);
+    if shells.warped_share(&others) > if may_be_a_body { MOST_LIDS } else { checks::DOUBTFUL } {
         return Err(checks::stops_short(mesh, frame));
     }
     if have_lids && rims.are_of_a_body(mesh) {
@@ -63,6 +64,14 @@ pub(super) fn close(shells: &mut Shells, mesh: &Bounds, frame: &Frame, tolerance
     };
     shells.holes = others.into_iter().cloned().collect();
     Ok(Some(Open { sides, core, is_sheet }))
+}
+
+/// Whether many edges all lie on the faces of the mesh's own bounds, as those of an isosurface do.
+fn are_cut_by_bounds(holes: &[Hole], mesh: &Bounds) -> bool {
+    let is_on =
+        |[a, b]: &Segment, corner: DVec3| (a - corner).abs().max((b - corner).abs()).min_element() < MOST_ROUNDING;
+    let mut edges = holes.iter().flat_map(|hole| &hole.rim);
+    edges.clone().count() >= MANY_EDGES && edges.all(|edge| is_on(edge, mesh.min) || is_on(edge, mesh.max))
 }
 
 impl<'a> Rims<'a> {

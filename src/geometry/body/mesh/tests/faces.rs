@@ -215,7 +215,9 @@ fn a_part_without_a_base_is_what_it_encloses() {
 #[test]
 fn what_cannot_be_closed_is_refused() {
     let gentle = sheet(12, 3.0, 13.0).into_iter().map(|it| it.map(|p| p.with_z(4.0 + 0.05 * p.z))).collect();
-    for mesh in [gentle, sheet(12, 4.0, 12.0), sheet(12, 0.0, 11.0), isosurface(10, 0.0, 11.0, rock)] {
+    // Its lids would be small beside it.
+    let corner = isosurface(10, 3.0, 11.0, |p| p.distance(DVec3::new(3.5, 3.5, 7.0)) - 3.0);
+    for mesh in [corner, gentle, sheet(12, 4.0, 12.0), sheet(12, 0.0, 11.0), isosurface(10, 0.0, 11.0, rock)] {
         let error = solid(&mesh, 3, "").unwrap_err().to_string();
         assert!(error.contains("stop short") && error.contains("`translate`"), "{error}");
     }
