@@ -151,6 +151,8 @@ fn faces() -> Form {
 fn region() -> Vec<Key> {
     let range = |axis| key(axis, list(NonNegative), "[from, to], counted from 0, with `to` left out");
     let crop = Either(vec![Table(["x", "y", "z"].map(range).into()), list(list(NonNegative))]);
+    let axis = Form::Word(vec!["x", "y", "z"]);
+    let mirror = Either(vec![axis.clone(), list(axis)]);
     let stored = Either(vec![Number, Flag]);
     let inside = Either(vec![Form::Word(vec!["dark", "light"]), stored.clone(), list(stored)]);
     vec![
@@ -165,13 +167,16 @@ fn region() -> Vec<Key> {
         key("axis", vector(Number), "The direction of a cylinder"),
         key("length", Positive, "Of a cylinder (endless)"),
         key("distance", formula(), "A formula in x, y and z that is negative inside"),
-        key("path", Text, "An STL, PNG, BMP, JPEG, TIFF, NPY or RAW file, relative to the case file"),
+        key("path", Text, "A mesh, an image, or a folder or pattern of slices, relative to the case file"),
         key("scale", Either(vec![Positive, vector(Positive)]), "Of a mesh, applied first (1)"),
         key("translate", vector(Number), "Of a mesh, applied last (zero)"),
         key("inside", inside, "Of an image: dark, light, or a list of stored values"),
+        key("threshold", Number, "Of an image: the stored value that parts dark from light (found from the image)"),
+        key("mirror", mirror, "The axes along which an image is followed by its mirror image (none)"),
         key("crop", crop, "The part of an image to keep (all)"),
-        key("dimensions", vector(Count), "Of a RAW file: the voxels along x, y and z"),
+        key("dimensions", vector(Count), "Of a RAW file or a list in text: the voxels along x, y and z"),
         key("dtype", Text, "Of a RAW file: a type such as u8, u16, i16, u16be or f32 (u8)"),
+        key("offset", NonNegative, "Of a RAW file: the bytes to skip at its start (0)"),
     ]
 }
 

@@ -4,12 +4,27 @@ use std::{fmt, path::PathBuf};
 
 #[derive(Debug, Clone)]
 pub(crate) struct Image {
+    /// Of a file or a folder, or with a pattern for its last part.
     pub path: PathBuf,
     pub inside: Inside,
-    /// By axis, the first column, row or page that is kept, and the one after the last.
-    pub crop: [Option<[usize; 2]>; 3],
-    /// The dimensions and type of a file without a header.
-    pub raw: Option<([usize; 3], Dtype)>,
+    /// The stored value that parts dark from light.
+    pub threshold: Option<f64>,
+    pub crop: Crop,
+    /// By axis, whether the cropped image is followed by its mirror image.
+    pub mirror: [bool; 3],
+    pub raw: Option<Raw>,
+}
+
+/// By axis, the first column, row or page that is kept, and the one after the last.
+pub(crate) type Crop = [Option<[usize; 2]>; 3];
+
+/// What a file without a header does not say of itself.
+#[derive(Debug, Clone, Copy)]
+pub(crate) struct Raw {
+    pub dimensions: [usize; 3],
+    pub dtype: Dtype,
+    /// The bytes before the first voxel.
+    pub offset: u64,
 }
 
 #[derive(Debug, Clone, PartialEq)]

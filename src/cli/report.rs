@@ -4,7 +4,7 @@ use std::path::PathBuf;
 
 use clap::Args;
 
-use super::print;
+use super::{print, say};
 use crate::Result;
 use crate::output::{Folder, write_animation, write_report};
 
@@ -21,6 +21,7 @@ impl Report {
     pub fn execute(self) -> Result<()> {
         let folder = Folder::of_results(&self.folder)?;
         write_animation(&folder)?;
+        folder.fault_in_series().inspect(|fault| say(&format!("warning: {fault}")));
         print(&[write_report(&folder)?.display().to_string()])
     }
 }

@@ -1,27 +1,67 @@
 //! The shape keys of a picture or a block of voxels.
 
-use std::path::PathBuf;
+use std::path::{Path, PathBuf};
 
 use crate::Result;
 use crate::case::toml::table::Table;
 use crate::case::toml::tree::{Node, Value};
 use crate::case::toml::writer::Writer;
-use crate::case::{Dtype, Image, Inside};
+use crate::case::{Crop, Dtype, Image, Inside, Raw};
 
 const AXES: [&str; 3] = ["x", "y", "z"];
 
-type Crop = [Option<[usize; 2]>; 3];
+/// The endings of pictures and of NPY files, which take no `dimensions`.
+const DESCRIBED: [&str; 8] = ["png", "bmp", "jpg", "jpeg", "tif", "tiff", "btf", "npy"];
 
-pub(super) fn read(table: &Table, path: PathBuf, is_raw: bool) -> Result<Image> {
-    let raw = if is_raw {
-        Some((dimensions(table.required("dimensions")?)?, table.optional("dtype", dtype)?.unwrap_or(Dtype::BYTE)))
-    } else {
-        None
-    };
-    let inside = inside(table.required("inside")?)?;
-    Ok(Image { path, inside, crop: table.optional("crop", crop)?.unwrap_or_default(), raw })
+/// Those of the other files that hold images, some of which are only refused with advice.
+const OTHERS: &str = "raw npz nrrd nhdr mha mhd am mat gz zip txt csv tsv dat asc h5 hdf5 nc dcm";
+
+fn ending(path: &Path) -> String {
+    path.extension().unwrap_or_default().to_string_lossy().to_lowercase()
 }
 
+/// Whether the name or the keys say that a file is an image. What it holds decides its format.
+pub(super) fn is_meant(table: &Table, path: &Path) -> bool {
+    !path.is_file()
+        || DESCRIBED.into_iter().chain(OTHERS.split(' ')).any(|known| known == ending(path))
+        || ["inside", "dimensions"].into_iter().any(|key| table.get(key).is_some())
+}
+
+pub(super) fn read(table: &Table, dim: usize, path: PathBuf) -> Result<Image> {
+    let (raw, crop) = layout(table, &path)?;
+    let inside_node = table.required("inside")?;
+    let inside = inside(inside_node)?;
+    let threshold = table.optional("threshold", |node| match inside {
+        Inside::Values(_) => {
+            Err(node.conflict([inside_node], "parts \"dark\" from \"light\", but `inside` lists values"))
+        }
+        _ => node.number(),
+    })?;
+    let mirror = table.optional("mirror", |node| mirror(node, dim))?.unwrap_or_default();
+    Ok(Image { path, inside, threshold, crop, mirror, raw })
+}
+
+/// The keys that say where in a file the voxels are.
+pub(super) fn layout(table: &Table, path: &Path) -> Result<(Option<Raw>, Crop)> {
+    let ending = ending(path);
+    let is_given = |key| table.get(key).is_some();
+    let is_raw = ending == "raw"
+        || !DESCRIBED.contains(&&*ending) && ["dimensions", "dtype", "offset"].into_iter().any(is_given);
+    let raw = || {
+        let bytes = |node: &Node| {
+            node.number_that("a whole number of bytes from 0 up", |n| n >= 0.0 && n.fract() == 0.0 && n < 1e18)
+        };
+        Ok(Raw {
+            dimensions: dimensions(table.required("dimensions")?)?,
+            dtype: table.optional("dtype", dtype)?.unwrap_or(Dtype::BYTE),
+            offset: table.optional("offset", bytes)?.unwrap_or(0.0) as u64,
+        })
+    };
+    let raw: Result<_> = is_raw.then(raw).transpose();
+    Ok((raw?, table.optional("crop", crop)?.unwrap_or_default()))
+}
+
+/// Keys that are not in use are left out, so that a checkpoint from before they existed has the same case.
 pub(super) fn write(out: &mut Writer, image: &Image) {
     out.key("path", &*image.path.to_string_lossy());
     match &image.inside {
@@ -29,13 +69,32 @@ pub(super) fn write(out: &mut Writer, image: &Image) {
         Inside::Light => out.key("inside", "light"),
         Inside::Values(values) => out.key("inside", &values[..]),
     }
-    for (axis, range) in AXES.iter().zip(&image.crop) {
+    out.optional("threshold", &image.threshold);
+    if image.mirror.contains(&true) {
+        let axes: Vec<String> = (0..3).filter(|&axis| image.mirror[axis]).map(|axis| AXES[axis].into()).collect();
+        out.key("mirror", &axes[..]);
+    }
+    write_layout(out, image.raw, image.crop);
+}
+
+pub(super) fn write_layout(out: &mut Writer, raw: Option<Raw>, crop: Crop) {
+    for (axis, range) in AXES.iter().zip(&crop) {
         range.inspect(|range| out.key(&format!("crop.{axis}"), &range[..]));
     }
-    if let Some((dimensions, dtype)) = &image.raw {
+    if let Some(Raw { dimensions, dtype, offset }) = raw {
         out.key("dimensions", &dimensions[..]);
         out.key("dtype", &dtype.to_string());
+        out.optional("offset", &Some(offset).filter(|&offset| offset > 0));
     }
+}
+
+/// One axis, or a list of them.
+fn mirror(node: &Node, dim: usize) -> Result<[bool; 3]> {
+    let mut axes = [false; 3];
+    for item in node.list().unwrap_or(std::slice::from_ref(node)) {
+        axes[item.word(&[("x", 0), ("y", 1), ("z", 2)][..dim])?] = true;
+    }
+    Ok(axes)
 }
 
 fn inside(node: &Node) -> Result<Inside> {

@@ -82,14 +82,12 @@ pub(super) fn write(out: &mut Writer, region: &Region) {
 
 fn file(table: &Table, dim: usize, folder: &Path) -> Result<Shape> {
     let node = table.required("path")?;
-    let path = node.file(folder)?;
+    let path = node.files(folder)?;
     if mesh::is_named_as_one(&path) {
-        return mesh::read(table, dim, path).map(Shape::Mesh);
+        return mesh::read(table, dim, node.file(folder)?).map(Shape::Mesh);
     }
-    let is_raw = match path.extension().unwrap_or_default().to_string_lossy().to_lowercase().as_str() {
-        "png" | "bmp" | "jpg" | "jpeg" | "tif" | "tiff" | "btf" | "npy" => false,
-        other if other == "raw" || table.get("dimensions").is_some() => true,
-        _ => return Err(node.expected("an STL, PNG, BMP, JPEG, TIFF, NPY or RAW file, named as one")),
-    };
-    image::read(table, path, is_raw).map(Shape::Image)
+    if !image::is_meant(table, &path) {
+        return Err(node.expected("a mesh that is named as one, or an image, which needs `inside`"));
+    }
+    image::read(table, dim, path).map(Shape::Image)
 }

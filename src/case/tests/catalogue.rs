@@ -56,7 +56,8 @@ y = "periodic"
 z_max = { scalars.T = { flux = 0.1 } }
 "#;
 
-const RAW: &str = "solid.4={shape='file', path='Cargo.toml', dimensions=[2,2,2], inside=[1], crop={x=[0,1]}}";
+const RAW: &str = "solid.4={shape='file', path='Cargo.toml', dimensions=[2,2,2], inside='dark', crop={x=[0,1]}, \
+                   threshold=3, offset=5, mirror=['x']}";
 
 #[test]
 fn some_reader_asks_for_every_key() {

@@ -135,6 +135,15 @@ impl Node {
 
     /// The absolute path of a file that exists.
     pub fn file(&self, folder: &Path) -> Result<PathBuf> {
+        let path = self.files(folder)?;
+        if path.is_file() || Builtin::file(&path).is_some() {
+            return Ok(path);
+        }
+        Err(self.error(format_args!("names {}, which is not a file", path.display())))
+    }
+
+    /// The absolute path of a file or a folder that exists, or of a pattern for names in one.
+    pub fn files(&self, folder: &Path) -> Result<PathBuf> {
         let text = self.text()?;
         if Builtin::file(text.as_ref()).is_some() {
             return Ok(text.into());
@@ -144,9 +153,11 @@ impl Node {
             path = folder.join(text.replace('\\', "/"));
         }
         let path = std::path::absolute(&path).unwrap_or(path);
+        let is_pattern = path.file_name().is_some_and(|name| name.to_string_lossy().contains(['*', '?', '[']));
         match path.metadata() {
-            Ok(found) if found.is_file() => Ok(path),
+            Ok(found) if found.is_file() || found.is_dir() && !text.is_empty() => Ok(path),
             Ok(_) => Err(self.error(format_args!("names {}, which is not a file", path.display()))),
+            Err(_) if is_pattern && path.parent().is_some_and(Path::is_dir) => Ok(path),
             Err(e) => Err(self.error(format_args!("names {}, which cannot be read: {e}", path.display()))),
         }
     }

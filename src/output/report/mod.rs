@@ -36,6 +36,11 @@ impl Folder {
         }
         Err(Error::Input(format!("{} holds no results: it has neither {SERIES} nor {SUMMARY}", path.display())))
     }
+
+    /// Why the report has no plots, if the series is at fault.
+    pub fn fault_in_series(&self) -> Option<String> {
+        plots::fault(&self.path().join(SERIES))
+    }
 }
 
 /// Replaces the report, and gives its path.

@@ -1,9 +1,12 @@
 //! The columns of `series.csv` against time, as SVG.
 
 use std::error::Error as AnyError;
+use std::fs::{self, File};
+use std::io::{self, BufRead, BufReader, Cursor, Read};
 use std::ops::Range;
 use std::path::Path;
 
+use encoding_rs::{Encoding, UTF_8};
 use plotters::prelude::*;
 
 use super::html::{Html, element, text};
@@ -38,7 +41,9 @@ struct Column {
 
 pub(super) fn plots(series: &Path) -> Html {
     let columns = read(series).unwrap_or_default();
-    let Some(times) = columns.iter().find(|column| column.name == "time") else { return Html::default() };
+    let Some(times) = times(&columns) else {
+        return fault(series).map(|fault| element("p class=note", text(&fault))).unwrap_or_default();
+    };
     let rank = |column: &Column| {
         let is_asked_for = column.name.starts_with("probe_") || column.name.ends_with("_mean");
         let rank = LEADING.iter().position(|&name| name == column.name).or(is_asked_for.then_some(LEADING.len()));
@@ -60,12 +65,51 @@ pub(super) fn plots(series: &Path) -> Html {
     grid(leading) + element("details", element("summary", text("The other columns")) + grid(rest))
 }
 
-/// Up to the first row that is not whole.
+/// Why a file that is there gives no plots.
+pub(super) fn fault(series: &Path) -> Option<String> {
+    let name = series.file_name()?.display();
+    match read(series) {
+        Ok(columns) if times(&columns).is_some() => None,
+        Ok(_) => Some(format!("{name} has no `time` column of numbers, so nothing is plotted")),
+        Err(cause) => series.exists().then(|| format!("{name} cannot be read, so nothing is plotted: {cause}")),
+    }
+}
+
+fn times(columns: &[Column]) -> Option<&Column> {
+    columns
+        .iter()
+        .find(|column| column.name == "time")
+        .filter(|it| it.values.is_empty() || extremes(&it.values).is_some())
+}
+
+/// Opens the file at its header, with the separator that a spreadsheet may have saved it with.
+fn open(path: &Path) -> io::Result<csv::Reader<Box<dyn BufRead>>> {
+    let mut file: Box<dyn BufRead> = Box::new(BufReader::new(File::open(path)?));
+    if let Some((encoding, _)) = Encoding::for_bom(file.fill_buf()?).filter(|(encoding, _)| *encoding != UTF_8) {
+        file = Box::new(Cursor::new(encoding.decode(&fs::read(path)?).0.into_owned()));
+    }
+    let (mut line, mut separator) = (Vec::new(), None);
+    while separator.is_none() {
+        line.clear();
+        if file.read_until(b'\n', &mut line)? == 0 {
+            break;
+        }
+        let has_time = |separator: &u8| {
+            let mut cells = line.split(|byte| byte == separator).map(String::from_utf8_lossy);
+            cells.any(|cell| cell.trim().trim_matches(['"', '\u{feff}']).eq_ignore_ascii_case("time"))
+        };
+        separator = b",;\t|".iter().copied().find(has_time);
+    }
+    let file = Box::new(Cursor::new(line).chain(file));
+    Ok(csv::ReaderBuilder::new().delimiter(separator.unwrap_or(b',')).trim(csv::Trim::All).from_reader(file))
+}
+
+/// Without the rows that are not whole.
 fn read(path: &Path) -> csv::Result<Vec<Column>> {
-    let mut reader = csv::Reader::from_path(path)?;
-    let names = reader.headers()?.clone();
+    let mut reader = open(path)?;
+    let names = csv::StringRecord::from_byte_record_lossy(reader.byte_headers()?.clone());
     let (mut rows, mut stride, mut last) = (Vec::new(), 1, None);
-    for (n, row) in reader.into_records().map_while(Result::ok).enumerate() {
+    for (n, row) in rows_of(reader).enumerate() {
         if n % stride != 0 {
             last = Some(row);
             continue;
@@ -77,12 +121,19 @@ fn read(path: &Path) -> csv::Result<Vec<Column>> {
         }
     }
     rows.extend(last);
-    let number = |cell: &str| cell.parse().ok().filter(|value: &f64| value.abs() < 1e300).unwrap_or(f64::NAN);
+    // A comma within a cell is a decimal one.
+    let number =
+        |cell: &str| cell.replace(',', ".").parse().ok().filter(|value: &f64| value.abs() < 1e300).unwrap_or(f64::NAN);
     let column = |(n, name): (usize, &str)| Column {
-        name: name.into(),
+        name: if name.eq_ignore_ascii_case("time") { "time" } else { name }.into(),
         values: rows.iter().map(|row| number(&row[n])).collect(),
     };
     Ok(names.iter().enumerate().map(column).collect())
+}
+
+fn rows_of(reader: csv::Reader<impl Read>) -> impl Iterator<Item = csv::StringRecord> {
+    let rows = reader.into_records().take_while(|row| !row.as_ref().is_err_and(csv::Error::is_io_error));
+    rows.flatten().filter(|row| row.iter().any(|cell| !cell.is_empty()))
 }
 
 fn extremes(values: &[f64]) -> Option<[f64; 2]> {

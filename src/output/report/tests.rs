@@ -37,3 +37,19 @@ fn damaged_files_are_left_out() {
     assert!(page.contains("no summary") && page.contains("[domain") && !page.contains("<svg"));
     assert!(Folder::of_results(tempfile::tempdir().unwrap().path()).is_err());
 }
+
+#[test]
+fn a_series_that_a_spreadsheet_saved_gives_the_same_plots() {
+    let plain = "time,a\n0,1.5\n0.5,2.25\n1,-3e-2\n";
+    let (expected, semicolons) = (report(&[(SERIES, plain)]), plain.replace(',', ";"));
+    let plots = |page: &str| page[page.find("<svg").unwrap()..page.rfind("</svg>").unwrap()].to_owned();
+    for text in [
+        format!("\u{feff}{}", semicolons.replace('.', ",").replace('\n', "\r\n")),
+        format!("sep=;\n{semicolons};\n"),
+        plain.replace(',', "\t"),
+        plain.replace("2.25", "\"2,25\"").replace("time", "\"Time\""),
+    ] {
+        assert_eq!(plots(&report(&[(SERIES, &text)])), plots(&expected), "{text}");
+    }
+    assert!(report(&[(SERIES, "t,a\n0,1\n")]).contains("no `time` column"));
+}

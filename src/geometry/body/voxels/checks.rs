@@ -13,18 +13,22 @@ const STRETCHED: f64 = 1.02;
 /// A voxel this many cells deep on the wrong side belongs to a part that is gone, not to one that was rounded.
 const LOST: f64 = 1.0;
 
-/// A warning if the voxels do not come out as cubes. An axis with one voxel is drawn out on purpose.
-pub(super) fn stretch(counts: USizeVec3, frame: &Frame) -> Option<String> {
+/// A warning if the voxels do not come out in the shape that the file states, or else as cubes. An axis with one voxel
+/// is drawn out on purpose.
+pub(super) fn stretch(counts: USizeVec3, stated: Option<DVec3>, frame: &Frame) -> Option<String> {
     let axes = || (0..frame.dim()).filter(|&axis| counts[axis] > 1);
-    let sides = frame.bounds().max * frame.spacing / counts.as_dvec3();
-    let (least, most) = axes().fold((f64::INFINITY, 0.0), |(least, most), a| (sides[a].min(least), sides[a].max(most)));
+    let (size, voxel) = (frame.bounds().max * frame.spacing, stated.unwrap_or(DVec3::ONE));
+    let is_stretched = |scales: DVec3| axes().any(|a| axes().any(|b| scales[a] > STRETCHED * scales[b]));
     let list = |of: DVec3| axes().map(|axis| brief(of[axis])).collect::<Vec<_>>().join(" x ");
-    (most > STRETCHED * least).then(|| {
+    let (counts, whole) = (counts.as_dvec3(), counts.as_dvec3() * voxel);
+    is_stretched(size / whole).then(|| {
+        let but = stated.map_or(String::new(), |voxel| format!(", but the file states {}", list(voxel)));
         format!(
-            "is stretched to fill the domain: its {} voxels each measure {}. To keep its shape, give `domain.size` \
-             the same proportions, or use `crop`",
-            list(counts.as_dvec3()),
-            list(sides)
+            "is stretched to fill the domain: its {} voxels each measure {}{but}. To keep its shape, give \
+             `domain.size` the proportions {}, or use `crop`",
+            list(counts),
+            list(size / counts),
+            list(whole)
         )
     })
 }

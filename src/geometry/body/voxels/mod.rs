@@ -42,14 +42,16 @@ pub(super) struct Voxels {
     shift: f64,
     /// A voxel's longest side, in cells.
     pub side: f64,
+    /// Short lines that say what was read from the file.
+    pub summary: Vec<String>,
 }
 
 impl Voxels {
     /// An error continues a sentence that starts with the file's name, and a note one that starts with the body's.
     pub fn load(image: &Image, frame: &Frame, notes: &mut Vec<String>) -> Result<Self, String> {
-        let inside = read::read(image, frame.planar, notes)?;
-        notes.extend(checks::stretch(inside.counts, frame));
-        let voxels = Self::new(&inside, frame);
+        let read::Scan { inside, voxel, summary } = read::read(image, frame.planar, notes)?;
+        notes.extend(checks::stretch(inside.counts, voxel, frame));
+        let voxels = Self { summary, ..Self::new(&inside, frame) };
         notes.extend(checks::losses(&inside, &voxels.distance, frame));
         Ok(voxels)
     }
@@ -81,7 +83,7 @@ impl Voxels {
         let fraction = inside.values.par_iter().filter(|&&inside| inside).count() as f64 / inside.values.len() as f64;
         let shift = pins.level(&distance, cells, fraction);
         pins.apply(&mut distance, shift);
-        Self { distance, centres, wall, shift: shift.into(), side }
+        Self { distance, centres, wall, shift: shift.into(), side, summary: Vec::new() }
     }
 
     pub fn sample(&self, tile: &Tile, band: f64, out: &mut [f64]) {

@@ -1,142 +1,140 @@
-//! From an image file to the voxels that are inside.
+//! From an image file to the voxels that are inside. An error continues a sentence that starts with the file's name,
+//! and a note one that starts with the body's.
 
-mod array;
-mod page;
-mod picture;
-mod stack;
+mod arrays;
+mod format;
+mod members;
+mod pictures;
+mod request;
+mod samples;
+mod select;
+mod slices;
+mod source;
+mod split;
 #[cfg(test)]
 mod tests;
 
-use std::fs::File;
-use std::io::{BufRead, BufReader};
+use std::path::Path;
 
-use glam::USizeVec3;
-use rayon::prelude::*;
+use glam::{DVec3, USizeVec3};
 
-use super::block::Block;
-use crate::case::{Image, Inside};
+use super::block::{Block, fold};
+use crate::case::{Crop, Image, Inside, Raw};
+use format::Format;
+use request::{MOST_VOXELS, Request, Wanted};
+use samples::Samples;
+use source::{Beside, Origin, Packing};
 
-/// The most voxels that are kept, after cropping: 1024³.
-const MOST_VOXELS: usize = 1 << 30;
+/// Enough for a gzip file in a zip file. Some archives hold themselves.
+const MOST_WRAPPINGS: usize = 2;
 
-/// An image with more than this fraction of middling greys is a scan or a photograph, not a mask.
-const GREY: f64 = 0.2;
-
-type Source = BufReader<File>;
-
-/// The part of a file to read.
-#[derive(Clone, Copy)]
-struct Window {
-    start: USizeVec3,
-    end: USizeVec3,
-    /// Of the whole file.
-    counts: USizeVec3,
+/// An image, cropped, upright and mirrored.
+pub(super) struct Scan {
+    pub inside: Block<bool>,
+    /// The sides of a voxel in any one unit, if the file states them.
+    pub voxel: Option<DVec3>,
+    /// Short lines that say what was read.
+    pub summary: Vec<String>,
 }
 
-/// What is wanted of a file.
-struct Request<'a> {
-    image: &'a Image,
-    planar: bool,
+pub(super) fn read(image: &Image, planar: bool, notes: &mut Vec<String>) -> Result<Scan, String> {
+    let wanted = if matches!(image.inside, Inside::Values(_)) { Wanted::Stored } else { Wanted::Shown };
+    let mut samples = open(&image.path, &Request { crop: image.crop, raw: image.raw, planar, wanted })?;
+    notes.append(&mut samples.notes);
+    if !planar && samples.window.counts.z == 1 {
+        notes.extend(members::others_like(&image.path));
+    }
+    let (chosen, sides) = select::select(&samples, image, planar, notes)?;
+    let share = 100.0 * chosen.iter().filter(|&&inside| inside).count() as f64 / chosen.len() as f64;
+    let mut summary = samples.summary();
+    summary.extend([sides, format!("{:.1}% of the voxels are outside and {share:.1}% inside", 100.0 - share)]);
+    let inside = mirrored(upright(chosen, &samples), image.mirror)?;
+    if inside.counts != samples.window.size() {
+        summary.push(format!("mirrored to {}", extent(inside.counts)));
+    }
+    Ok(Scan { inside, voxel: samples.voxel.map(|voxel| voxel.sides), summary })
 }
 
-/// The stored values in a window if `inside` lists some, and else their brightness.
-struct Samples {
-    window: Window,
-    values: Vec<f32>,
-    /// Above this an image of a single value is light.
-    half: f32,
+/// The stored numbers of one page, upright, and lines that say what was read. A picture in colour gives its brightness,
+/// and a clear pixel NaN.
+pub(super) fn page(
+    path: &Path,
+    crop: Crop,
+    raw: Option<Raw>,
+    notes: &mut Vec<String>,
+) -> Result<(Block<f32>, Vec<String>), String> {
+    let mut samples = open(path, &Request { crop, raw, planar: true, wanted: Wanted::Heights })?;
+    notes.append(&mut samples.notes);
+    let mut summary = samples.summary();
+    summary.extend(samples.values.range().map(|[low, high]| format!("values from {} to {}", shown(low), shown(high))));
+    let numbers = (0..samples.values.len()).map(|index| samples.values.at(index) as f32).collect();
+    Ok((upright(numbers, &samples), summary))
 }
 
-pub(super) fn read(image: &Image, planar: bool, notes: &mut Vec<String>) -> Result<Block<bool>, String> {
-    let mut source = BufReader::new(File::open(&image.path).map_err(unreadable)?);
-    let request = Request { image, planar };
-    // Files are often misnamed, so their first bytes decide.
-    let samples = match (image.raw, source.fill_buf().map_err(unreadable)?) {
-        (Some((dimensions, dtype)), _) => array::raw(source, dimensions.into(), dtype, &request),
-        (_, [0x93, b'N', b'U', b'M', b'P', b'Y', ..]) => array::npy(source, &request),
-        (_, [b'I', b'I', 42 | 43, 0, ..] | [b'M', b'M', 0, 42 | 43, ..]) => stack::tiff(source, &request),
-        (_, [0x89, b'P', b'N', b'G', ..]) => picture::png(source, &request),
-        (_, [b'B', b'M', ..]) => picture::bmp(source, &request),
-        (_, [0xff, 0xd8, ..]) => picture::jpeg(source, &request),
-        (_, []) => Err("is empty".into()),
-        _ => Err("is not a PNG, BMP, JPEG, TIFF or NPY file, whatever its name says".into()),
+fn open(path: &Path, request: &Request) -> Result<Samples, String> {
+    if path.is_file() {
+        return decode(&Origin::new(path), Beside::Folder(path.parent().unwrap_or(path)), request);
+    }
+    let (members, folder) = members::on_disk(path)?;
+    slices::read(&members, folder != path, Beside::Folder(folder), request)
+}
+
+/// Files are often misnamed, so their first bytes decide.
+fn decode(origin: &Origin, beside: Beside, request: &Request) -> Result<Samples, String> {
+    let format = match request.raw {
+        Some(raw) => arrays::raw::format(origin, raw)?,
+        None => Format::of(&origin.head()?),
+    };
+    let mut samples = match format {
+        Format::Gzip | Format::Zip if origin.wrappings() >= MOST_WRAPPINGS => {
+            Err("holds archives in archives; unpack it".into())
+        }
+        Format::Gzip => decode(&origin.unpacked(Packing::Gzip), beside, request),
+        Format::Zip => {
+            let members = members::in_zip(origin)?;
+            slices::read(&members, false, Beside::Archive(&members), request)
+        }
+        Format::Png => pictures::png(origin.seekable()?, request),
+        Format::Bmp => pictures::bmp(origin.seekable()?, request),
+        Format::Jpeg => pictures::jpeg(origin.seekable()?, request),
+        Format::Tiff => pictures::tiff(origin.seekable()?, request),
+        Format::Npy => arrays::npy::read(origin, request),
+        Format::Nrrd => arrays::nrrd::read(origin, beside, request),
+        Format::Meta => arrays::meta::read(origin, beside, request),
+        Format::Avizo => arrays::avizo::read(origin, request),
+        Format::Mat => arrays::mat::read(origin, request),
+        Format::Text => arrays::matrix::read(origin, request),
+        Format::Unknown => arrays::raw::read(origin, request),
+        Format::Refused(reason) => Err(reason.into()),
     }?;
+    if matches!(format, Format::Gzip | Format::Zip) {
+        samples.format += if format == Format::Zip { " in zip" } else { " in gzip" };
+    } else if let Some(raw) = request.raw.filter(|raw| samples.window.counts != raw.dimensions.into()) {
+        let (stated, given) = (extent(samples.window.counts), extent(raw.dimensions.into()));
+        return Err(format!("is a {} file of {stated}, but `dimensions` gives {given}; leave it out", samples.format));
+    }
+    Ok(samples)
+}
+
+/// A file of one page has its top row at the largest y.
+fn upright<T: Copy>(mut values: Vec<T>, samples: &Samples) -> Block<T> {
     let counts = samples.window.size();
-    let mut values = select(&samples, &image.inside, notes)?;
     if samples.window.counts.z == 1 {
         values = values.rchunks(counts.x).flatten().copied().collect();
     }
-    Ok(Block { counts, values })
+    Block { counts, values }
 }
 
-fn select(samples: &Samples, inside: &Inside, notes: &mut Vec<String>) -> Result<Vec<bool>, String> {
-    let values = || samples.values.par_iter().copied();
-    if values().any(|value| !value.is_finite()) {
-        return Err("holds values that are not finite numbers".into());
+fn mirrored(block: Block<bool>, axes: [bool; 3]) -> Result<Block<bool>, String> {
+    let along = |axis: usize| block.counts[axis] * if axes[axis] && block.counts[axis] > 1 { 2 } else { 1 };
+    let counts = USizeVec3::from([0, 1, 2].map(along));
+    if counts == block.counts {
+        return Ok(block);
     }
-    let (low, high) = (values().reduce(|| f32::MAX, f32::min), values().reduce(|| f32::MIN, f32::max));
-    if let Inside::Values(list) = inside {
-        let chosen: Vec<bool> = values().map(|value| list.iter().any(|&listed| listed as f32 == value)).collect();
-        if !chosen.contains(&true) {
-            notes.push(format!("has none of the values in `inside`; its own run from {low} to {high}"));
-        }
-        return Ok(chosen);
+    if counts.element_product() > MOST_VOXELS {
+        return Err(format!("gives {} with `mirror`, and the most is 1024³ in all; use `crop`", extent(counts)));
     }
-    // Halfway between the extremes, as a viewer shows a mask of 0 and 1, or 12 bits stored in 16.
-    let middle = if low < high { low.midpoint(high) } else { samples.half };
-    let greys = values().filter(|value| (value - middle).abs() < (high - low) / 4.0).count();
-    if low == high {
-        notes.push(format!("is {} all over, so it has no wall", if low > middle { "light" } else { "dark" }));
-    } else if greys as f64 > GREY * samples.values.len() as f64 {
-        notes.push(
-            "has much grey, which was split halfway between its darkest and its lightest; segment it first, or list \
-             the values that are `inside`"
-                .into(),
-        );
-    }
-    Ok(values().map(|value| (value > middle) == matches!(inside, Inside::Light)).collect())
-}
-
-impl Request<'_> {
-    fn wants_stored(&self) -> bool {
-        matches!(self.image.inside, Inside::Values(_))
-    }
-
-    /// Checks the crop against a file of this size.
-    fn window(&self, counts: USizeVec3) -> Result<Window, String> {
-        if counts.min_element() == 0 {
-            return Err(format!("is empty: it has {}", extent(counts)));
-        }
-        let mut window = Window { start: USizeVec3::ZERO, end: counts, counts };
-        for (axis, range) in self.image.crop.iter().enumerate() {
-            let &Some([start, end]) = range else { continue };
-            if end > counts[axis] {
-                let name = ["x", "y", "z"][axis];
-                return Err(format!("has {}, but `crop` runs to {end} along {name}", extent(counts)));
-            }
-            (window.start[axis], window.end[axis]) = (start, end);
-        }
-        let size = window.size();
-        if self.planar && size.z > 1 {
-            let page = window.start.z + size.z / 2;
-            return Err(format!(
-                "is a stack of {}, but the case is planar; give the domain three sizes, or take one page with \
-                 `crop = {{ z = [{page}, {}] }}`",
-                extent(counts),
-                page + 1
-            ));
-        }
-        if size.as_dvec3().element_product() > MOST_VOXELS as f64 {
-            return Err(format!("gives {}, and the most is 1024³ in all; take a part with `crop`", extent(size)));
-        }
-        Ok(window)
-    }
-}
-
-impl Window {
-    fn size(&self) -> USizeVec3 {
-        self.end - self.start
-    }
+    Ok(Block::from_fn(counts, |at| block.at([0, 1, 2].map(|a| fold(at[a] as isize, block.counts[a], false)).into())))
 }
 
 fn extent(counts: USizeVec3) -> String {
@@ -144,15 +142,23 @@ fn extent(counts: USizeVec3) -> String {
     if z == 1 { format!("{x} x {y} pixels") } else { format!("{x} x {y} x {z} voxels") }
 }
 
+/// A label in full, and any other number to six digits.
+fn shown(value: f64) -> String {
+    if value.fract() == 0.0 && value.abs() < 1e19 {
+        return format!("{}", value + 0.0);
+    }
+    format!("{:?}", format!("{value:.5e}").parse().unwrap_or(value))
+}
+
+/// The first few of some words.
+fn listed(words: impl IntoIterator<Item = String>) -> String {
+    let mut words: Vec<_> = words.into_iter().take(9).collect();
+    if let Some(last) = words.get_mut(8) {
+        *last = "…".into();
+    }
+    words.join(", ")
+}
+
 fn unreadable(cause: impl std::fmt::Display) -> String {
     format!("cannot be read: {cause}")
-}
-
-fn length(source: &Source) -> Result<u64, String> {
-    Ok(source.get_ref().metadata().map_err(unreadable)?.len())
-}
-
-/// Makes room as the data arrives, so that a header alone claims no memory.
-fn reserve(values: &mut Vec<f32>, more: usize) -> Result<(), String> {
-    values.try_reserve(more).map_err(|_| "does not fit in memory; take a part with `crop`".into())
 }

@@ -1,86 +1,4 @@
-use std::io::Cursor;
-
-use image::{DynamicImage, GrayImage, ImageFormat};
-use tiff::encoder::{Compression, TiffEncoder, colortype::Gray8};
-
-use crate::Case;
-use crate::case::Shape;
-use crate::fuzz::{self, Effort};
-use crate::geometry::load_bodies;
-
-/// A picture of 16 x 8 pixels, whose top left 8 x 4 are dark.
-fn is_dark(index: usize) -> bool {
-    index % 16 < 8 && index / 16 % 8 < 4
-}
-
-fn pixels<T: Copy>(dark: T, light: T) -> Vec<T> {
-    (0..128).map(|index| if is_dark(index) { dark } else { light }).collect()
-}
-
-/// That picture with y upwards.
-fn upright() -> Vec<bool> {
-    pixels(true, false).rchunks(16).flatten().copied().collect()
-}
-
-/// The voxels that are inside, and the body's warnings.
-fn load(name: &str, bytes: &[u8], keys: &str, cells: &str) -> Result<(Vec<bool>, String), String> {
-    let folder = tempfile::tempdir().unwrap();
-    let path = folder.path().join(name);
-    std::fs::write(&path, bytes).unwrap();
-    let text = format!(
-        "domain = {{ size = {cells}, cells = {cells} }}
-         liquid = {{ density = 1, viscosity = 1 }}
-         solid = [{{ shape = 'file', path = {path:?}, {keys} }}]
-         time.steps = 1"
-    );
-    // By way of the written case, which must say the same.
-    let case = Case::parse(&Case::parse(&text, &[]).map_err(|error| error.to_string())?.to_toml(), &[]).unwrap();
-    let (region, mut warnings) = (&case.solids[0].region, Vec::new());
-    load_bodies(&case, "solid", [region], &mut warnings).map_err(|error| error.to_string())?;
-    let Shape::Image(image) = &region.shape else { panic!("not an image") };
-    Ok((super::read(image, case.domain.dim == 2, &mut Vec::new())?.values, warnings.join("\n")))
-}
-
-#[track_caller]
-fn assert_upright(name: &str, bytes: &[u8], keys: &str) {
-    assert_eq!(load(name, bytes, keys, "[16, 8]").unwrap(), (upright(), String::new()), "{name}, {keys}");
-}
-
-fn encoded(picture: &DynamicImage, format: ImageFormat) -> Vec<u8> {
-    let mut bytes = Cursor::new(Vec::new());
-    picture.write_to(&mut bytes, format).unwrap();
-    bytes.into_inner()
-}
-
-fn grey(dark: u8, light: u8) -> DynamicImage {
-    GrayImage::from_raw(16, 8, pixels(dark, light)).unwrap().into()
-}
-
-/// The picture with a bit for each pixel, set where it is dark.
-fn bits() -> Vec<u8> {
-    [[0xff, 0].repeat(4), vec![0; 8]].concat()
-}
-
-/// A big-endian TIFF file with one directory. Its `data` starts at byte 8.
-fn tiff(data: &[u8], tags: &[(u16, u16, u32, u32)]) -> Vec<u8> {
-    let mut tags = tags.to_vec();
-    for default in [(256, 4, 1, 16), (257, 4, 1, 8), (273, 4, 1, 8), (279, 4, 1, data.len() as u32)] {
-        tags.extend(tags.iter().all(|tag| tag.0 != default.0).then_some(default));
-    }
-    tags.sort_unstable();
-    let mut bytes = [b"MM\0*", &(8 + data.len() as u32).to_be_bytes(), data, &[0, tags.len() as u8]].concat();
-    for (tag, kind, count, value) in tags {
-        let value = if (kind, count) == (3, 1) { value << 16 } else { value };
-        bytes
-            .extend([&tag.to_be_bytes()[..], &kind.to_be_bytes(), &count.to_be_bytes(), &value.to_be_bytes()].concat());
-    }
-    [bytes, vec![0; 4]].concat()
-}
-
-fn npy(descr: &str, fortran: &str, shape: &str, data: &[u8]) -> Vec<u8> {
-    let header = format!("{{'descr': '{descr}', 'fortran_order': {fortran}, 'shape': ({shape}), }}\n");
-    [&b"\x93NUMPY\x01\0"[..], &(header.len() as u16).to_le_bytes(), header.as_bytes(), data].concat()
-}
+use super::*;
 
 #[test]
 fn pictures_stand_upright_in_every_format() {
@@ -111,7 +29,11 @@ fn dark_is_what_a_viewer_shows_and_a_list_is_what_is_stored() {
     let white_is_zero = tiff(&bits(), &[(258, 3, 1, 1), (262, 3, 1, 0)]);
     let map = [255, 255, 0, 0].repeat(3);
     let palette = tiff(&[bits(), map].concat(), &[(258, 3, 1, 1), (262, 3, 1, 3), (320, 3, 6, 24)]);
-    for (name, bytes) in [("palette.png", png), ("white.tif", white_is_zero), ("palette.tif", palette)] {
+    assert_upright("white.tif", &white_is_zero, "inside = [1]");
+    let (dark, warning) = load("white.tif", &white_is_zero, "inside = 'dark'", "[16, 8]").unwrap();
+    assert_eq!(dark, upright());
+    assert_says(&warning, "shows 1 as black");
+    for (name, bytes) in [("palette.png", png), ("palette.tif", palette)] {
         assert_upright(name, &bytes, "inside = 'dark'");
         assert_upright(name, &bytes, "inside = [1]");
     }
@@ -239,71 +161,28 @@ fn a_header_that_claims_more_than_the_file_holds_is_refused() {
     }
 }
 
-/// Gives each chunk of a changed PNG file its checksum, so that the change is looked at.
-fn with_checksums(mut bytes: Vec<u8>) -> Vec<u8> {
-    let mut at = if bytes.starts_with(b"\x89PNG") { 8 } else { bytes.len() };
-    while let Some(end) =
-        bytes.get(at..).and_then(<[u8]>::first_chunk).map(|n| at + 8 + u32::from_be_bytes(*n) as usize)
-        && end + 4 <= bytes.len()
-    {
-        let sum = crc32fast::hash(&bytes[at + 4..end]);
-        bytes[end..end + 4].copy_from_slice(&sum.to_be_bytes());
-        at = end + 4;
+#[test]
+fn a_description_gives_the_pages_and_tells_of_channels() {
+    assert_stack(&[("a.tif", described(&stack(), r#"{"shape": [3, 8, 16], "truncated": true}"#, &[]))], "a.tif", "");
+    let ome = r#"<?xml?><OME><Image><Pixels ID="0" SizeC="2" SizeZ="1" SizeT="1"></Pixels></Image></OME>"#;
+    for (description, cause) in [
+        (ome, "hyperstack"),
+        (r#"{"shape": [3, 2, 8, 16]}"#, "hyperstack"),
+        ("ImageJ=1\nimages=2\nchannels=2", "hyperstack"),
+        (r#"{"shape": [30, 8, 16]}"#, "declares 30 pages"),
+    ] {
+        let bytes = described(&stack().repeat(2), description, &[]);
+        assert_says(&load("a.tif", &bytes, "inside = 'dark'", "[16, 8, 6]").unwrap_err(), cause);
     }
-    bytes
-}
-
-fn images(effort: Effort) {
-    let plain = grey(0, 255);
-    let pictures = [plain.to_luma16().into(), plain.to_rgba8().into(), plain.clone()];
-    let mut samples: Vec<_> = pictures.iter().map(|picture| encoded(picture, ImageFormat::Png)).collect();
-    samples.extend([ImageFormat::Bmp, ImageFormat::Jpeg].map(|format| encoded(&plain, format)));
-    samples.push(encoded(&plain.to_rgb8().into(), ImageFormat::Bmp));
-    for compression in [Compression::Lzw, Compression::Packbits, Compression::Deflate(Default::default())] {
-        let mut packed = Cursor::new(Vec::new());
-        let mut encoder = TiffEncoder::new(&mut packed).unwrap().with_compression(compression);
-        (0..2).for_each(|_| encoder.write_image::<Gray8>(16, 8, &pixels(0, 9)).unwrap());
-        samples.push(packed.into_inner());
-    }
-    let described = [pixels(0, 9).repeat(2), b"ImageJ=1\nimages=2\n\0\0".to_vec()].concat();
-    let all_tags = [
-        (258, 3, 2, 8 << 16 | 8),
-        (259, 3, 1, 1),
-        (262, 3, 1, 1),
-        (274, 3, 1, 3),
-        (277, 3, 1, 2),
-        (278, 4, 1, 8),
-        (284, 3, 1, 1),
-        (317, 3, 1, 1),
-        (338, 3, 1, 2),
-        (339, 3, 1, 1),
-    ];
-    samples.extend([
-        tiff(&described, &[(258, 3, 1, 8), (262, 3, 1, 1), (270, 2, 19, 264), (279, 4, 1, 128)]),
-        tiff(&[bits(), [255, 255, 0, 0].repeat(3)].concat(), &[(258, 3, 1, 1), (262, 3, 1, 3), (320, 3, 6, 24)]),
-        tiff(&pixels([0, 255], [255, 255]).concat(), &all_tags),
-        // Eight blank rows in Group 4, and the end of the page.
-        tiff(&[0xff, 0x00, 0x10, 0x01], &[(258, 3, 1, 1), (259, 3, 1, 4), (262, 3, 1, 0)]),
-        tiff(&encoded(&plain, ImageFormat::Jpeg), &[(258, 3, 1, 8), (259, 3, 1, 7), (262, 3, 1, 1)]),
-        npy("|u1", "False", "2, 4, 4", &pixels(0, 1)[..32]),
-        npy("<f4", "True", "4, 2", &pixels(0, 63)[..32]),
-    ]);
-    fuzz::run("voxel", effort, &samples, |bytes| {
-        let bytes = with_checksums(bytes.to_vec());
-        let _ = load("a.png", &bytes, "inside = [0], crop = { x = [1, 2] }", "[4, 4]");
-        let raw = format!("inside = 'light', dimensions = [{}, 2], dtype = 'f32'", (bytes.len() / 8).max(1));
-        let _ = load("a.raw", &bytes[..bytes.len() / 8 * 8], &raw, "[4, 2]");
-        load("a.png", &bytes, "inside = 'dark'", "[4, 2, 2]").is_ok()
-    });
 }
 
 #[test]
-fn changed_files_never_panic() {
-    images(Effort::Rounds(100));
-}
-
-#[test]
-#[ignore = "takes three minutes"]
-fn fuzz_images() {
-    images(Effort::ThreeMinutes);
+fn tiles_of_lzw_are_put_together() {
+    for seed in 0..20 {
+        let mut random = fastrand::Rng::with_seed(seed);
+        let whole: Vec<u8> = (0..48 * 32 / 4).flat_map(|_| [random.u8(..2); 4]).collect();
+        let expected: Vec<bool> =
+            whole.chunks(48).take(24).rev().flat_map(|row| &row[..40]).map(|&it| it == 1).collect();
+        assert_eq!(load("a.tif", &tiled(&whole), "inside = [1]", "[40, 24]").unwrap().0, expected);
+    }
 }
