@@ -168,7 +168,11 @@ fn region() -> Vec<Key> {
         key("length", Positive, "Of a cylinder (endless)"),
         key("distance", formula(), "A formula in x, y and z that is negative inside"),
         key("path", Text, "A mesh, an image, or a folder or pattern of slices, relative to the case file"),
-        key("scale", Either(vec![Positive, vector(Positive)]), "Of a mesh, applied first (1)"),
+        key(
+            "scale",
+            Either(vec![Positive, vector(Positive)]),
+            "Of a height map's values (1), or of a mesh, applied first (1; for 3MF, its unit in metres)",
+        ),
         key("translate", vector(Number), "Of a mesh, applied last (zero)"),
         key("inside", inside, "Of an image: dark, light, or a list of stored values"),
         key("threshold", Number, "Of an image: the stored value that parts dark from light (found from the image)"),

@@ -15,6 +15,15 @@ pub(crate) struct Image {
     pub raw: Option<Raw>,
 }
 
+/// A page of numbers that are heights above the floor of the last axis.
+#[derive(Debug, Clone)]
+pub(crate) struct HeightMap {
+    pub path: PathBuf,
+    pub scale: f64,
+    pub crop: Crop,
+    pub raw: Option<Raw>,
+}
+
 /// By axis, the first column, row or page that is kept, and the one after the last.
 pub(crate) type Crop = [Option<[usize; 2]>; 3];
 

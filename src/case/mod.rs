@@ -26,7 +26,7 @@ pub(crate) use builtin::Builtin;
 pub(crate) use catalogue::is_surface_key;
 pub(crate) use display::{Camera, Color, Display, Slice, SolidStyle, View};
 pub(crate) use formula::Formula;
-pub(crate) use image::{Crop, Dtype, Image, Inside, Number, Raw};
+pub(crate) use image::{Crop, Dtype, HeightMap, Image, Inside, Number, Raw};
 pub(crate) use mesh::MeshFormat;
 pub use model::Case;
 pub(crate) use model::*;

@@ -1,8 +1,8 @@
 //! A checked case, in the user's units. Vectors have three components; a planar case leaves the third at zero.
 
-use std::path::PathBuf;
+use std::path::{Path, PathBuf};
 
-use super::{Display, Formula, Image};
+use super::{Display, Formula, HeightMap, Image};
 
 /// A checked description of one simulation: fluids, solids, starting state and output.
 #[derive(Debug, Clone)]
@@ -205,6 +205,18 @@ pub(crate) enum Shape {
     Formula { distance: Formula },
     Mesh(MeshFile),
     Image(Image),
+    HeightMap(HeightMap),
+}
+
+impl Shape {
+    pub fn path(&self) -> Option<&Path> {
+        match self {
+            Self::Mesh(MeshFile { path, .. })
+            | Self::Image(Image { path, .. })
+            | Self::HeightMap(HeightMap { path, .. }) => Some(path),
+            _ => None,
+        }
+    }
 }
 
 #[derive(Debug, Clone)]

@@ -31,6 +31,7 @@ pub(super) enum ShapeKind {
     Cylinder,
     Formula,
     File,
+    HeightMap,
 }
 
 pub(super) const SHAPE_KINDS: &Words<ShapeKind> = &[
@@ -40,6 +41,7 @@ pub(super) const SHAPE_KINDS: &Words<ShapeKind> = &[
     ("cylinder", ShapeKind::Cylinder),
     ("formula", ShapeKind::Formula),
     ("file", ShapeKind::File),
+    ("height_map", ShapeKind::HeightMap),
 ];
 
 /// For each axis, the keys of both ends, the low end and the high end.

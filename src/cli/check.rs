@@ -11,7 +11,7 @@ use crate::run::Schedule;
 use crate::simulation::Plan;
 use crate::{Result, Simulation};
 
-/// Validate a case, and print its grid, dimensionless numbers, time step, memory and warnings
+/// Validate a case, and print its grid, what its files hold, dimensionless numbers, time step, memory and warnings
 #[derive(Args)]
 #[command(
     after_help = "Examples:\n  meniscus check drop.toml --preview start.png\n  meniscus check drop.toml --set 'domain.cells=[128,128]'"
@@ -56,6 +56,10 @@ impl Check {
         let mut lines: Vec<String> = case.title.iter().map(|title| row("title", title.clone())).collect();
         lines
             .push(row("grid", format!("{} ({cells} cells of side {})", grid_label(domain), rounded(domain.spacing()))));
+        for reading in &plan.readings {
+            lines.push(row(&reading.label, reading.path.file_name().unwrap_or_default().display().to_string()));
+            lines.extend(reading.summary.iter().map(|line| row("", line.clone())));
+        }
         lines.extend(plan.porosity.map(|porosity| row("porosity", rounded(porosity))));
         lines.extend(plan.numbers.iter().map(|&(name, value)| row(name, rounded(value))));
         lines.push(row("step", step));

@@ -187,8 +187,6 @@ pub(crate) fn load_bodies<'a>(
     let periodic = case.boundary.each_ref().map(|faces| matches!(faces[0], Face::Periodic));
     let is_open = |face: &Face| matches!(face, Face::Open(_) | Face::Symmetry);
     let open = (kind == "solid").then(|| case.boundary.each_ref().map(|faces| faces.each_ref().map(is_open)));
-    (1..)
-        .zip(regions)
-        .map(|(n, region)| body::Body::load(region, &format!("{kind} {n}"), &case.domain, periodic, open, warnings))
-        .collect()
+    let (regions, solids) = (Vec::from_iter(regions), Vec::from_iter(case.solids.iter().map(|solid| &solid.region)));
+    body::Body::load((&regions, kind), &solids, &case.domain, periodic, open, warnings)
 }

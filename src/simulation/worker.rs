@@ -53,7 +53,7 @@ impl Worker {
     }
 
     fn assemble(case: &Case, device: &mut Device, setup: Setup) -> Result<Self> {
-        let Setup { geometry, physics, clock, phase, velocity, porosity, warnings } = setup;
+        let Setup { geometry, physics, clock, phase, velocity, porosity, warnings, .. } = setup;
         let uploaded = Uploaded::new(device, case, &geometry, physics)?;
         let (footprint, sites) = (Footprint::new(&geometry), WallSites::new(&geometry));
         let forces = Forces::new(device, &uploaded.cells, &geometry, &physics)?;

@@ -5,6 +5,7 @@ mod builtins;
 mod common;
 mod manual;
 mod properties;
+mod scans;
 mod sweep;
 mod text;
 

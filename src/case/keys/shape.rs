@@ -9,7 +9,7 @@ use crate::case::toml::table::Table;
 use crate::case::toml::tree::Node;
 use crate::case::toml::writer::Writer;
 use crate::case::words::{SHAPE_KINDS, ShapeKind};
-use crate::case::{Domain, Region, Shape};
+use crate::case::{Domain, HeightMap, Region, Shape};
 
 pub(super) fn read(table: &Table, domain: &Domain, folder: &Path) -> Result<Region> {
     let dim = domain.dim;
@@ -35,6 +35,16 @@ pub(super) fn read(table: &Table, domain: &Domain, folder: &Path) -> Result<Regi
         },
         ShapeKind::Formula => Shape::Formula { distance: table.required("distance")?.formula(domain)? },
         ShapeKind::File => file(table, dim, folder)?,
+        ShapeKind::HeightMap => {
+            let path = table.required("path")?.file(folder)?;
+            let (raw, crop) = image::layout(table, &path)?;
+            Shape::HeightMap(HeightMap {
+                path,
+                scale: table.optional("scale", Node::positive)?.unwrap_or(1.0),
+                crop,
+                raw,
+            })
+        }
     };
     Ok(Region { shape, invert: table.optional("invert", Node::flag)?.unwrap_or(false) })
 }
@@ -71,6 +81,12 @@ pub(super) fn write(out: &mut Writer, region: &Region) {
         Shape::Mesh(file) => {
             out.word("shape", SHAPE_KINDS, ShapeKind::File);
             mesh::write(out, file);
+        }
+        Shape::HeightMap(HeightMap { path, scale, crop, raw }) => {
+            out.word("shape", SHAPE_KINDS, ShapeKind::HeightMap);
+            out.key("path", &*path.to_string_lossy());
+            out.key("scale", scale);
+            image::write_layout(out, *raw, *crop);
         }
         Shape::Image(keys) => {
             out.word("shape", SHAPE_KINDS, ShapeKind::File);

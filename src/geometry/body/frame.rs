@@ -137,6 +137,10 @@ impl Frame {
         is_open && face.axis < self.dim() && ON_FACE.contains(&self.depth(p, face))
     }
 
+    pub fn periodic(&self) -> [bool; 3] {
+        self.period.to_array().map(|period| period > 0.0)
+    }
+
     pub fn dim(&self) -> usize {
         if self.planar { 2 } else { 3 }
     }

@@ -138,10 +138,12 @@ fn unite_tile(bodies: &[Body], samplers: &[Sampler], nearby: &[u32], tile: &Tile
     for &body in nearby {
         samplers[body as usize](tile, &mut values);
         let sign = if bodies[body as usize].invert { -1.0 } else { 1.0 };
-        for ((value, distance), nearest) in values.iter().zip(&mut union.distance).zip(&mut union.nearest) {
+        for (n, ((value, distance), nearest)) in
+            values.iter().zip(&mut union.distance).zip(&mut union.nearest).enumerate()
+        {
             let value = if value.abs() < ROUNDING { 0.0 } else { ((sign * value) as f32).max(-band) };
             if value < *distance {
-                (*distance, *nearest) = (value, body);
+                (*distance, *nearest) = (value, bodies[body as usize].owner(tile.point(n)).unwrap_or(body));
             }
         }
     }

@@ -10,6 +10,8 @@ mod tests;
 mod tree;
 mod voxels;
 
+use std::path::PathBuf;
+
 use glam::DVec3;
 
 use crate::case::{Domain, Formula, Region, Shape};
@@ -23,6 +25,8 @@ pub(crate) use lattice::{Lattice, Union, unite};
 use mesh::Mesh;
 pub(crate) use mesh::samples::{cuboid_stl, icosphere_stl};
 use voxels::Voxels;
+use voxels::heights::Heights;
+use voxels::labels::{self, Loaded};
 
 /// A solid, drop or bubble, placed on the grid.
 pub(crate) struct Body {
@@ -33,6 +37,16 @@ pub(crate) struct Body {
     bounds: Bounds,
     /// Where the periodic copies of the form lie. Without periodic faces there is one, at zero.
     shifts: Vec<DVec3>,
+    pub reading: Option<Reading>,
+}
+
+/// What was read from a body's file.
+#[derive(Clone)]
+pub(crate) struct Reading {
+    pub label: String,
+    pub path: PathBuf,
+    /// Short lines, in the case's units.
+    pub summary: Vec<String>,
 }
 
 enum Form {
@@ -40,25 +54,49 @@ enum Form {
     Formula(Formula),
     Mesh(Box<Mesh>),
     Voxels(Box<Voxels>),
+    /// A part of an earlier solid's voxels.
+    Joined,
+    Heights(Box<Heights>),
 }
 
 /// Writes the signed distances of a tile's points. Beyond the band only the sign need be right.
 type Sampler<'a> = Box<dyn Fn(&Tile, &mut [f64]) + Sync + 'a>;
 
 impl Body {
-    /// `label`, such as "solid 2", starts every error and warning. A solid that ends on an `open` face goes on
-    /// through it; a drop or a bubble has `None`.
+    /// Loads regions that messages call "`kind` 1", "`kind` 2" and so on. A solid that ends on an `open` face goes on
+    /// through it. Drops and bubbles have `None`, and lie among `solids`.
     pub fn load(
-        region: &Region,
-        label: &str,
+        (regions, kind): (&[&Region], &str),
+        solids: &[&Region],
         domain: &Domain,
         periodic: [bool; 3],
         open: Option<OpenFaces>,
         warnings: &mut Vec<String>,
-    ) -> Result<Body> {
+    ) -> Result<Vec<Body>> {
         let frame = Frame::new(domain, periodic).with_open(open);
-        let invert = region.invert;
-        let mut notes = Vec::new();
+        let failure = |(n, cause): (usize, String)| {
+            let path = regions[n].shape.path().expect("only files fail");
+            Error::Input(format!("{kind} {}: {} {cause}", n + 1, path.display()))
+        };
+        let images =
+            if open.is_some() { labels::solids(regions, &frame) } else { labels::fluids(regions, solids, &frame) };
+        let load = |(n, image): (usize, Option<Loaded>)| {
+            Self::new(regions[n], image, format!("{kind} {}", n + 1), frame, warnings)
+                .map_err(|cause| failure((n, cause)))
+        };
+        images.map_err(failure)?.into_iter().enumerate().map(load).collect()
+    }
+
+    fn new(
+        region: &Region,
+        image: Option<Loaded>,
+        label: String,
+        frame: Frame,
+        warnings: &mut Vec<String>,
+    ) -> std::result::Result<Body, String> {
+        // An image is inverted as it is read.
+        let invert = region.invert && image.is_none();
+        let (mut notes, mut summary) = (Vec::new(), Vec::new());
         let analytic = |(shape, bounds)| (Form::Analytic(shape), bounds);
         let (form, bounds) = match &region.shape {
             Shape::Sphere { center, radius } => analytic(Analytic::sphere(&frame, *center, *radius)),
@@ -69,15 +107,20 @@ impl Body {
             }
             Shape::Formula { distance } => (Form::Formula(distance.clone()), Bounds::ALL),
             Shape::Mesh(file) => {
-                let mesh = Mesh::load(file, &frame, invert, &mut notes)
-                    .map_err(|cause| Error::Input(format!("{label}: {} {cause}", file.path.display())))?;
+                let mut mesh = Mesh::load(file, &frame, invert, &mut notes)?;
+                summary = std::mem::take(&mut mesh.summary);
                 let bounds = mesh.bounds();
                 (Form::Mesh(Box::new(mesh)), bounds)
             }
-            Shape::Image(image) => {
-                let voxels = Voxels::load(image, &frame, &mut notes)
-                    .map_err(|cause| Error::Input(format!("{label}: {} {cause}", image.path.display())))?;
-                (Form::Voxels(Box::new(voxels)), Bounds::ALL)
+            Shape::Image(_) => {
+                let image = image.expect("every image was read");
+                (notes, summary) = (image.notes, image.summary);
+                (image.voxels.map_or(Form::Joined, |voxels| Form::Voxels(Box::new(voxels))), Bounds::ALL)
+            }
+            Shape::HeightMap(map) => {
+                let heights;
+                (heights, summary) = Heights::load(map, &frame, &mut notes)?;
+                (Form::Heights(Box::new(heights)), Bounds::ALL)
             }
         };
         let shifts = frame.shifts(&bounds);
@@ -88,21 +131,19 @@ impl Body {
             Form::Analytic(shape) => shape.reaches(&shifts, invert, frame.bounds()),
             Form::Formula(formula) => Field::new(|p| formula.at(p), frame).reaches(invert),
             // Loading refuses a mesh that misses, and an image fills the domain.
-            Form::Mesh(_) | Form::Voxels(_) => true,
+            Form::Mesh(_) | Form::Voxels(_) | Form::Joined | Form::Heights(_) => true,
         };
         if !reaches {
             notes.push(format!("lies outside the domain, which spans {}", frame.span(&frame.bounds())));
         }
         warnings.extend(notes.iter().map(|note| format!("{label} {note}")));
-        Ok(Body { label: label.into(), form, invert, bounds, shifts })
+        let reading = region.shape.path().map(|path| Reading { label: label.clone(), path: path.into(), summary });
+        Ok(Body { label, form, invert, bounds, shifts, reading })
     }
 
-    /// Short lines on what was read from its file, in the case's units.
-    pub fn summary(&self) -> &[String] {
-        match &self.form {
-            Form::Mesh(mesh) => &mesh.summary,
-            _ => &[],
-        }
+    /// The number of the solid that this one stands for at a point, if it stands for several.
+    fn owner(&self, p: DVec3) -> Option<u32> {
+        if let Form::Voxels(voxels) = &self.form { voxels.owner(p) } else { None }
     }
 
     /// The finest detail that both it and the grid can hold: a cell, or a voxel if that is larger.
@@ -116,12 +157,20 @@ impl Body {
             Form::Analytic(shape) => Box::new(move |tile, out| shape.sample(&self.shifts, tile, band, out)),
             Form::Mesh(mesh) => Box::new(move |tile, out| mesh.sample(&self.shifts, tile, band, out)),
             Form::Voxels(voxels) => Box::new(move |tile, out| voxels.sample(tile, band, out)),
-            Form::Formula(formula) => {
-                let field = Field::new(|p| formula.at(p), Frame::new(lattice.domain, [false; 3]));
-                let contour = Contour::new(field, lattice, band)
-                    .map_err(|cause| Error::Input(format!("{}: {cause}", self.label)))?;
-                Box::new(move |tile, out| contour.sample(tile, out))
-            }
+            Form::Joined => Box::new(move |_, out| out.fill(band)),
+            Form::Formula(formula) => self.contour(|p| formula.at(p), lattice, band)?,
+            Form::Heights(heights) => self.contour(|p| heights.clearance(p), lattice, band)?,
         })
+    }
+
+    fn contour<'a>(
+        &self,
+        of: impl Fn([f64; 3]) -> f64 + Sync + 'a,
+        lattice: &Lattice,
+        band: f64,
+    ) -> Result<Sampler<'a>> {
+        let contour = Contour::new(Field::new(of, Frame::new(lattice.domain, [false; 3])), lattice, band)
+            .map_err(|cause| Error::Input(format!("{}: {cause}", self.label)))?;
+        Ok(Box::new(move |tile, out| contour.sample(tile, out)))
     }
 }

@@ -37,7 +37,12 @@ pub(super) fn block(min: [f64; 3], max: [f64; 3]) -> impl Fn(DVec3) -> f64 {
 
 fn load(shape: Shape, invert: bool, domain: &Domain, periodic: [bool; 3]) -> (Body, Vec<String>) {
     let mut warnings = Vec::new();
-    (Body::load(&Region { shape, invert }, "drop 1", domain, periodic, None, &mut warnings).unwrap(), warnings)
+    (
+        Body::load((&[&Region { shape, invert }], "drop"), &[], domain, periodic, None, &mut warnings)
+            .unwrap()
+            .remove(0),
+        warnings,
+    )
 }
 
 /// Checks a shape and its inverse on a grid of 20 unit cells.

@@ -4,7 +4,7 @@ use rayon::prelude::*;
 
 use super::advice;
 use crate::case::{Case, Formula, FreeEnergy, InitialPhase, Phase, Region};
-use crate::geometry::body::{Lattice, unite};
+use crate::geometry::body::{Lattice, Reading, unite};
 use crate::geometry::{Cut, Edges, load_bodies};
 use crate::grid::{Coordinates, Site};
 use crate::parallel::Communicator;
@@ -19,7 +19,7 @@ pub(crate) fn phase(
     cut: &Cut,
     edges: Edges,
     comm: &mut Communicator,
-    warnings: &mut Vec<String>,
+    (warnings, readings): (&mut Vec<String>, &mut Vec<Reading>),
 ) -> Result<Vec<f32>> {
     let grid = cut.grid;
     let Some(two_phase) = &case.two_phase else { return Ok(vec![1.0; grid.len]) };
@@ -34,6 +34,7 @@ pub(crate) fn phase(
     let lattice = Lattice { domain: &case.domain, offset: 0.5, counts: grid.cells, layer: grid.first as usize };
     let mut distance_to = |kind: &str, regions: &[Region]| -> Result<Vec<f32>> {
         let bodies = load_bodies(case, kind, regions, warnings)?;
+        readings.extend(bodies.iter().filter_map(|body| body.reading.clone()));
         let union = unite(&bodies, &lattice, reach)?;
         let depths = advice::depths(regions.len(), &union.distance, &union.nearest, cut, comm)?;
         warnings.extend(advice::regions(kind, depths, thickness, two_phase.is_thin));

@@ -9,6 +9,7 @@ pub(super) mod plan;
 use crate::Result;
 use crate::backend::Precision;
 use crate::case::Case;
+use crate::geometry::body::Reading;
 use crate::geometry::{self, Geometry, Solids};
 use crate::linear::Spectral;
 use crate::parallel::{Communicator, Slab};
@@ -33,6 +34,7 @@ pub(crate) struct Setup {
     /// For each axis, in the user's units.
     pub velocity: Vec<Vec<f32>>,
     pub porosity: Porosity,
+    pub readings: Vec<Reading>,
     pub warnings: Vec<String>,
 }
 
@@ -59,8 +61,15 @@ impl Setup {
         comm: &mut Communicator,
         mut warnings: Vec<String>,
     ) -> Result<Self> {
+        let mut readings: Vec<_> = solids.iter().filter_map(|solid| solid.reading.clone()).collect();
         let mut geometry = Geometry::of_slab(case, slab, solids, comm, &mut warnings)?;
-        let mut phase = initial::phase(case, &geometry.cut, std::mem::take(&mut geometry.edges), comm, &mut warnings)?;
+        let mut phase = initial::phase(
+            case,
+            &geometry.cut,
+            std::mem::take(&mut geometry.edges),
+            comm,
+            (&mut warnings, &mut readings),
+        )?;
         imbibition::seed(case, &mut geometry, &mut phase, comm)?;
         let (cut, grid) = (&geometry.cut, slab.whole);
         let velocity = (0..grid.dim).map(|axis| initial::velocity(case, cut, axis)).collect::<Result<Vec<_>>>()?;
@@ -79,6 +88,15 @@ impl Setup {
         let clock = Clock::new(&physics, case.time.step, gap, pace);
         warnings.extend(advice::advise(case, geometry.gap, &physics, &clock, gap)?);
         let [whole, connected] = [fluid_volume, geometry.connected_volume].map(|volume| volume / grid.count() as f64);
-        Ok(Self { porosity: Porosity { whole, connected }, geometry, physics, clock, phase, velocity, warnings })
+        Ok(Self {
+            porosity: Porosity { whole, connected },
+            geometry,
+            physics,
+            clock,
+            phase,
+            velocity,
+            readings,
+            warnings,
+        })
     }
 }

@@ -3,6 +3,7 @@
 use super::{Setup, memory};
 use crate::backend::Precision;
 use crate::case::Case;
+use crate::geometry::body::Reading;
 use crate::scheme::clock::Clock;
 use crate::scheme::physics::{Physics, norm};
 use crate::{Result, geometry};
@@ -13,6 +14,7 @@ pub(crate) struct Plan {
     pub memory_bytes: u64,
     /// Dimensionless groups, on the typical size and speed.
     pub numbers: Vec<(&'static str, f64)>,
+    pub readings: Vec<Reading>,
     pub warnings: Vec<String>,
     /// Unless the run would not fit this machine.
     pub setup: Option<Setup>,
@@ -28,7 +30,15 @@ impl Plan {
             let note = "the geometry is too large to check on this machine; check it with fewer cells".to_owned();
             let (memory_bytes, warnings) =
                 (memory::least(case, whole, precision, 1) as u64, shortage.into_iter().chain([note]).collect());
-            return Ok(Self { porosity: None, step, memory_bytes, numbers: numbers(&physics), warnings, setup: None });
+            return Ok(Self {
+                porosity: None,
+                step,
+                memory_bytes,
+                numbers: numbers(&physics),
+                readings: Vec::new(),
+                warnings,
+                setup: None,
+            });
         }
         let setup = Setup::new(case, precision)?;
         Ok(Self {
@@ -36,6 +46,7 @@ impl Plan {
             step: setup.clock.full_step(),
             memory_bytes: memory::exact(case, &setup.geometry, precision) as u64,
             numbers: numbers(&setup.physics),
+            readings: setup.readings.clone(),
             warnings: setup.warnings.iter().chain(&shortage).cloned().collect(),
             setup: shortage.is_none().then_some(setup),
         })

@@ -3,6 +3,8 @@
 mod block;
 mod checks;
 mod fit;
+pub(super) mod heights;
+pub(super) mod labels;
 mod level;
 mod read;
 mod smooth;
@@ -10,14 +12,14 @@ mod smooth;
 mod tests;
 mod wall;
 
-use glam::USizeVec3;
+use glam::{DVec3, USizeVec3};
 use rayon::prelude::*;
 
 use super::frame::Frame;
 use super::lattice::Tile;
-use crate::case::Image;
 use block::Block;
 use fit::Pins;
+use labels::Owners;
 use wall::Wall;
 
 /// Distances are stored up to this many cells, and searched for beyond.
@@ -42,22 +44,20 @@ pub(super) struct Voxels {
     shift: f64,
     /// A voxel's longest side, in cells.
     pub side: f64,
-    /// Short lines that say what was read from the file.
-    pub summary: Vec<String>,
+    /// Where it is the rock of several solids.
+    owners: Option<Owners>,
 }
 
 impl Voxels {
-    /// An error continues a sentence that starts with the file's name, and a note one that starts with the body's.
-    pub fn load(image: &Image, frame: &Frame, notes: &mut Vec<String>) -> Result<Self, String> {
-        let read::Scan { inside, voxel, summary } = read::read(image, frame.planar, notes)?;
-        notes.extend(checks::stretch(inside.counts, voxel, frame));
-        let voxels = Self { summary, ..Self::new(&inside, frame) };
-        notes.extend(checks::losses(&inside, &voxels.distance, frame));
-        Ok(voxels)
+    /// With a note of what the grid loses.
+    fn checked(inside: &Block<bool>, frame: &Frame, notes: &mut Vec<String>) -> Self {
+        let voxels = Self::new(inside, frame);
+        notes.extend(checks::losses(inside, &voxels.distance, frame));
+        voxels
     }
 
     fn new(inside: &Block<bool>, frame: &Frame) -> Self {
-        let periodic = frame.period.to_array().map(|period| period > 0.0);
+        let periodic = frame.periodic();
         let corners = frame.bounds().max.as_usizevec3() + 1;
         let cells = (corners - 1).max(USizeVec3::ONE);
         let counts = inside.counts.min(FINEST * cells);
@@ -83,7 +83,12 @@ impl Voxels {
         let fraction = inside.values.par_iter().filter(|&&inside| inside).count() as f64 / inside.values.len() as f64;
         let shift = pins.level(&distance, cells, fraction);
         pins.apply(&mut distance, shift);
-        Self { distance, centres, wall, shift: shift.into(), side, summary: Vec::new() }
+        Self { distance, centres, wall, shift: shift.into(), side, owners: None }
+    }
+
+    /// The solid that a point is in or near, if there is a choice.
+    pub fn owner(&self, p: DVec3) -> Option<u32> {
+        self.owners.as_ref()?.at(p)
     }
 
     pub fn sample(&self, tile: &Tile, band: f64, out: &mut [f64]) {

@@ -9,7 +9,7 @@ use rayon::prelude::*;
 use super::block::{Block, fold};
 
 /// Distances are followed this many voxels from the wall.
-const REACH: isize = 6;
+pub(super) const REACH: isize = 6;
 
 /// How far, in voxels, the wall stays from every centre.
 const MARGIN: f32 = 0.02;

@@ -24,7 +24,7 @@ pub(super) struct Wall {
 
 impl Wall {
     pub fn new(field: &Block<f32>, frame: &Frame) -> Self {
-        let periodic = frame.period.to_array().map(|period| period > 0.0);
+        let periodic = frame.periodic();
         let cut = |at: USizeVec3, next: USizeVec3| {
             let (here, there) = (f64::from(field.at(at)), f64::from(field.at(next)));
             ((here < 0.0) != (there < 0.0)).then(|| {

@@ -31,7 +31,7 @@ fn placed(bytes: &[u8], grid: &Domain, periodic: [bool; 3], place: [[f64; 3]; 3]
     };
     let mut warnings = Vec::new();
     let open = Some([[false; 2], [false; 2], [!periodic[2]; 2]]);
-    let body = Body::load(&region, "solid 1", grid, periodic, open, &mut warnings)?;
+    let body = Body::load((&[&region], "solid"), &[], grid, periodic, open, &mut warnings)?.remove(0);
     Ok((corners(&[body], grid).distance, warnings.join("\n")))
 }
 
