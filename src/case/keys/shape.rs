@@ -103,7 +103,7 @@ fn file(table: &Table, dim: usize, folder: &Path) -> Result<Shape> {
         return mesh::read(table, dim, node.file(folder)?).map(Shape::Mesh);
     }
     if !image::is_meant(table, &path) {
-        return Err(node.expected("a mesh that is named as one, or an image, which needs `inside`"));
+        return Err(node.expected("an STL or other mesh file, named as one, or an image with `inside`"));
     }
     image::read(table, dim, path).map(Shape::Image)
 }

@@ -41,7 +41,7 @@ pub(super) fn read(image: &Image, planar: bool, notes: &mut Vec<String>) -> Resu
     let wanted = if matches!(image.inside, Inside::Values(_)) { Wanted::Stored } else { Wanted::Shown };
     let mut samples = open(&image.path, &Request { crop: image.crop, raw: image.raw, planar, wanted })?;
     notes.append(&mut samples.notes);
-    if !planar && samples.window.counts.z == 1 {
+    if !planar && samples.window.counts.z == 1 && image.crop[2].is_none() {
         notes.extend(members::others_like(&image.path));
     }
     let (chosen, sides) = select::select(&samples, image, planar, notes)?;

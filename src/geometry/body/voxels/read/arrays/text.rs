@@ -48,14 +48,17 @@ impl Dialect {
     }
 }
 
-fn starts_comment(byte: &u8) -> bool {
-    b"#%/!".contains(byte)
+/// A spreadsheet's errors, such as `#DIV/0!`, stand in the place of numbers.
+fn starts_comment(word: &[u8]) -> bool {
+    match word {
+        b"#N/A" | b"#NV" | [b'#', b'A'..=b'Z', b'A'..=b'Z', .., b'!' | b'?'] => false,
+        _ => matches!(word, [b'#' | b'%' | b'!', ..] | [b'/', b'/', ..]),
+    }
 }
 
 /// Of a line, up to its comment.
 fn words<'a>(line: &'a [u8], between: &'a [u8]) -> impl Iterator<Item = &'a [u8]> {
-    let line = line.split(starts_comment).next().unwrap_or_default();
-    line.split(|byte| between.contains(byte)).filter(|word| !word.is_empty())
+    line.split(|byte| between.contains(byte)).filter(|word| !word.is_empty()).take_while(|word| !starts_comment(word))
 }
 
 /// Whether something else parts the numbers of a line, and some have a comma within them.
@@ -98,23 +101,26 @@ impl Text {
 
     pub fn next(&mut self) -> Result<Option<f64>, String> {
         self.word.clear();
-        while let Some(&byte) = self.source.fill_buf().map_err(damaged)?.first() {
-            let is_gap = byte == b';' || byte == b',' && !self.dialect.has_decimal_comma;
-            let is_space = byte.is_ascii_whitespace() || matches!(byte, b'"' | 0x1a);
-            if !(self.is_in_comment || is_gap || is_space || starts_comment(&byte)) {
-                self.word.push(byte);
-                if self.word.len() > LONGEST {
-                    return Err(format!("has a word of over {LONGEST} characters on line {}", self.line));
+        loop {
+            let byte = self.source.fill_buf().map_err(damaged)?.first().copied();
+            let is_gap = byte == Some(b';') || byte == Some(b',') && !self.dialect.has_decimal_comma;
+            let is_between =
+                is_gap || byte.is_none_or(|byte| byte.is_ascii_whitespace() || matches!(byte, b'"' | 0x1a));
+            if !self.word.is_empty() && (is_between || self.word.len() > LONGEST) {
+                if !starts_comment(&self.word) {
+                    break;
                 }
-            } else if !self.word.is_empty() {
-                break;
-            } else if matches!(byte, b'\r' | b'\n') {
+                self.is_in_comment = true;
+                self.word.clear();
+            }
+            let Some(byte) = byte else { break };
+            if matches!(byte, b'\r' | b'\n') {
                 self.line += usize::from((self.previous, byte) != (b'\r', b'\n'));
                 (self.gaps, self.starts_line, self.is_in_comment) = (0, true, false);
-            } else {
-                self.gaps += usize::from(is_gap);
-                self.is_in_comment |= starts_comment(&byte);
+            } else if !is_between && !self.is_in_comment {
+                self.word.push(byte);
             }
+            self.gaps += usize::from(is_gap);
             self.previous = byte;
             self.source.consume(1);
         }
@@ -122,10 +128,10 @@ impl Text {
             return Ok(None);
         }
         if self.gaps > usize::from(!self.starts_line) {
-            return Err(format!("has an empty cell on line {}; fill it with a number, or with nan", self.line));
+            return Err(format!("has an empty cell on line {}", self.line));
         }
         (self.gaps, self.starts_line, self.count) = (0, false, self.count + 1);
-        value(&self.word).map(Some).ok_or_else(|| {
+        value(&self.word).filter(|_| self.word.len() <= LONGEST).map(Some).ok_or_else(|| {
             let word: String = String::from_utf8_lossy(&self.word).chars().take(30).collect();
             format!("has {word:?} on line {}, which is not a number", self.line)
         })

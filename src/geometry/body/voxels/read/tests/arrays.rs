@@ -147,6 +147,8 @@ fn refusals_name_the_cause() {
         (headed("16 8 3 ", &as_text(" ")), raw, "text with 387 numbers"),
         (b"1 2 3\n4 5\n".into(), "", "2 numbers on line 2, but 3"),
         (b"1,2,3\r\n4,,6\r\n".into(), "", "empty cell on line 2"),
+        (b"n/a,2,3,4\n4,5,6,7\n".into(), "", "\"n/a\" on line 1"),
+        (b"1,2\n#DIV/0!,4\n5,6\n".into(), "", "\"#DIV/0!\" on line 2"),
         (b"1 2 3 4\n4 x 6 7\n".into(), "", "\"x\" on line 2"),
         (nrrd("type: uchar\nencoding: bzip2", &[]), "", "bzip2"),
         (nrrd("type: uchar\nencoding: raw", &stack()), ", dimensions = [8, 16, 3]", "`dimensions` gives 8 x 16 x 3"),

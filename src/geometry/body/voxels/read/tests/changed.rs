@@ -29,7 +29,7 @@ fn images(effort: Effort) {
         (0..2).for_each(|_| encoder.write_image::<Gray8>(16, 8, &pixels(0, 9)).unwrap());
         samples.push(packed.into_inner());
     }
-    let described = [pixels(0, 9).repeat(2), b"ImageJ=1\nimages=2\n\0\0".to_vec()].concat();
+    let imagej = [pixels(0, 9).repeat(2), b"ImageJ=1\nimages=2\n\0\0".to_vec()].concat();
     let all_tags = [
         (258, 3, 2, 8 << 16 | 8),
         (259, 3, 1, 1),
@@ -43,7 +43,7 @@ fn images(effort: Effort) {
         (339, 3, 1, 1),
     ];
     samples.extend([
-        tiff(&described, &[(258, 3, 1, 8), (262, 3, 1, 1), (270, 2, 19, 264), (279, 4, 1, 128)]),
+        tiff(&imagej, &[(258, 3, 1, 8), (262, 3, 1, 1), (270, 2, 19, 264), (279, 4, 1, 128)]),
         tiff(&[bits(), [255, 255, 0, 0].repeat(3)].concat(), &[(258, 3, 1, 1), (262, 3, 1, 3), (320, 3, 6, 24)]),
         tiff(&pixels([0, 255], [255, 255]).concat(), &all_tags),
         // Eight blank rows in Group 4, and the end of the page.
