@@ -39,7 +39,10 @@ fn two_minerals_make_one_rock_and_each_bears_its_own_drag() {
     assert_eq!(folder.last("one", "permeability"), folder.last("two", "permeability"));
     let forces = ["solid_1_force_x", "solid_2_force_x"].map(|column| folder.last("two", column));
     let whole = folder.last("one", "solid_1_force_x");
-    assert!((forces[0] + forces[1] - whole).abs() < 1e-6 * whole && forces.iter().all(|&force| force != 0.0), "{forces:?}");
+    assert!(
+        (forces[0] + forces[1] - whole).abs() < 1e-6 * whole && forces.iter().all(|&force| force != 0.0),
+        "{forces:?}"
+    );
 }
 
 #[test]
@@ -60,8 +63,11 @@ fn each_mineral_keeps_its_own_surface() {
 
 #[test]
 fn fluids_from_labels_start_at_their_share_of_the_pores() {
-    let patterns: [fn([f64; 3]) -> bool; 3] =
-        [|p| p[0] + 0.3 * p[1] < 26.0, |p| (p[0] / 3.0).sin() + (p[1] / 4.0).sin() + (p[2] / 3.5).cos() > 0.9, |p| p[2] > 9.0];
+    let patterns: [fn([f64; 3]) -> bool; 3] = [
+        |p| p[0] + 0.3 * p[1] < 26.0,
+        |p| (p[0] / 3.0).sin() + (p[1] / 4.0).sin() + (p[2] / 3.5).cos() > 0.9,
+        |p| p[2] > 9.0,
+    ];
     for (is_oil, table) in patterns.into_iter().zip(["drop", "drop", "bubble"]) {
         let fill = if table == "bubble" { "initial.fill = 'liquid'\n" } else { "" };
         let case = [BOX, TWO_FLUIDS, fill, &part("solid", "inside = [0]"), &part(table, "inside = [1]")].concat();
@@ -95,7 +101,9 @@ fn a_height_map_fills_the_box_from_its_floor() {
         solid = [{ shape = 'height_map', path = 'h.csv', scale = 1e-9 }]
         time.steps = 1
         output.frames = false";
-    let porosity = |printed: &str| printed.split_once("porosity").unwrap().1.split_whitespace().next().unwrap().parse::<f64>().unwrap();
+    let porosity = |printed: &str| {
+        printed.split_once("porosity").unwrap().1.split_whitespace().next().unwrap().parse::<f64>().unwrap()
+    };
     // Pixels that are finer than the cells, and coarser. The waves add nothing to the mean of 4 µm.
     for columns in [80, 16] {
         let height = |x: usize, y: usize| match (x, y) {

@@ -90,23 +90,20 @@ impl Momentum {
 
     /// The state's velocity at the centres of real faces, with slip at the ghosts, in a scratch field.
     pub fn centred_copy(&self, device: &mut Device, state: &State) -> Field {
-        let (CutCells { launch, aperture, .. }, [guess, source, _], velocity) =
-            (self.cells, self.scratch, state.velocity);
-        device.run(
-            launch,
-            History {
-                velocity,
-                old_velocity: velocity,
-                aperture,
-                density: self.density,
-                guess,
-                source,
-                ratio: 0.0,
-                weight: 0.0,
-                old_weight: 0.0,
-            },
-        );
-        self.walls.centroids.centre_copy(device, state, guess);
+        let (CutCells { launch, aperture, .. }, [guess, shifted, spare]) = (self.cells, self.scratch);
+        // Only the copy is wanted, so any field can stand for the density.
+        let (density, source) = (state.phase, spare.part(0..state.velocity.len));
+        let copy_real = |device: &mut Device, velocity: Field, guess: Field| {
+            let (old_velocity, [ratio, weight, old_weight]) = (velocity, [0.0; 3]);
+            device.run(
+                launch,
+                History { velocity, old_velocity, aperture, density, guess, source, ratio, weight, old_weight },
+            );
+        };
+        copy_real(device, state.velocity, shifted);
+        self.walls.centroids.centre_copy(device, state, shifted);
+        // That has moved the bare ghosts off zero.
+        copy_real(device, shifted, guess);
         self.walls.apply_slip(device, guess);
         guess
     }

@@ -118,7 +118,8 @@ pub(crate) fn narrow_gaps(bench: &Bench) -> Result<Report> {
             "Poiseuille",
         );
     }
-    for radius in [1.0, 1.5, 2.5_f64] {
+    // The grid cuts a polygon out of so small a circle.
+    for (radius, percent) in [(1.0_f64, 25.0), (1.5, 15.0), (2.5, 5.0)] {
         let tube =
             format!("shape = 'cylinder', center = [2, 4.23, 3.61], axis = [1, 0, 0], radius = {radius}, invert = true");
         let [found, _] = permeability(&[4.0, 8.0, 8.0], &[tube], bench)?;
@@ -127,7 +128,7 @@ pub(crate) fn narrow_gaps(bench: &Bench) -> Result<Report> {
             format!("tube, {} cells wide: permeability", 2.0 * radius),
             found,
             exact,
-            Bound::Percent(8.0),
+            Bound::Percent(percent),
             "Poiseuille",
         );
     }

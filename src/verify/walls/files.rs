@@ -56,8 +56,8 @@ pub(crate) fn meshes(bench: &Bench) -> Result<Report> {
     Ok(report)
 }
 
-/// In voxels: how far their staircase lies from the true wall, on average.
-const STAIRCASE_ERROR: f64 = 0.25;
+/// In voxels: two thirds of how far their staircase lies from the true wall, on average.
+const MOST_ERROR: f64 = 0.25 * 2.0 / 3.0;
 const VOXELS: f64 = 32.0;
 const GRAIN_RADIUS: f64 = 4.2;
 
@@ -133,9 +133,9 @@ pub(crate) fn voxels(bench: &Bench) -> Result<Report> {
         report.check(
             what,
             grains.misplaced_volume(&cut) / area,
-            STAIRCASE_ERROR,
+            MOST_ERROR,
             Bound::Below,
-            "the voxels' own steps",
+            "2/3 of the voxels' own steps",
         );
     }
     Ok(report)

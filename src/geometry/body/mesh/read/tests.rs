@@ -248,7 +248,11 @@ fn a_stated_unit_gives_metres_unless_there_is_a_scale() {
         let case = case_with(&folder, "part.3mf", &package(assembly(unit).as_bytes()), side, keys).unwrap();
         for case in [Case::parse(&case.to_toml(), &[]).unwrap(), case] {
             let solids = load_solids(&case, &mut Vec::new()).unwrap();
-            assert!(solids[0].reading.as_ref().unwrap().summary[1].ends_with(span), "{:?}", solids[0].reading.as_ref().unwrap().summary);
+            assert!(
+                solids[0].reading.as_ref().unwrap().summary[1].ends_with(span),
+                "{:?}",
+                solids[0].reading.as_ref().unwrap().summary
+            );
         }
     }
     let case = case_with(&folder, "part.3mf", &package(assembly("").as_bytes()), 8.0, "").unwrap();
@@ -275,7 +279,11 @@ fn finds_a_mesh_however_it_is_packed_or_named() {
     ] {
         let solids =
             load_solids(&case_with(&folder, name, &bytes, 8.0, "scale = 1").unwrap(), &mut Vec::new()).unwrap();
-        assert!(solids[0].reading.as_ref().unwrap().summary[0].starts_with(&format!("{format},")), "{name}: {:?}", solids[0].reading.as_ref().unwrap().summary);
+        assert!(
+            solids[0].reading.as_ref().unwrap().summary[0].starts_with(&format!("{format},")),
+            "{name}: {:?}",
+            solids[0].reading.as_ref().unwrap().summary
+        );
     }
     for scan in
         [zip(&[("1.png", b"a"), ("2.png", b"b")]), zip(&[("a.raw", &[1; 512]), ("a.stl", &stl)]), gzip(&[1; 512])]

@@ -37,7 +37,8 @@ fn load(kind: &str, dim: usize, boundary: &str, keys: &str, mesh: &[Triangle]) -
     std::fs::write(path.with_file_name("part.stl"), binary(mesh)).unwrap();
     let (case, mut warnings) = (Case::load(&path, &[])?, Vec::new());
     let bodies = load_bodies(&case, kind, [&case.solids[0].region], &mut warnings)?;
-    let (distance, summary) = (corners(&bodies, &case.domain).distance, bodies[0].reading.as_ref().unwrap().summary.join("\n"));
+    let (distance, summary) =
+        (corners(&bodies, &case.domain).distance, bodies[0].reading.iter().map(|it| it.summary.join("\n")).collect());
     Ok(Loaded { distance, warnings: warnings.join("\n"), summary })
 }
 
