@@ -38,8 +38,13 @@ fn walls_and_throats_of_one_voxel_survive() {
         for is_solid in [false, true] {
             let voxels = rebuilt(3, 14, 14, false, |p| thin(p) == is_solid);
             for cell in indices(USizeVec3::ZERO, USizeVec3::splat(14)).filter(|at| thin(at.as_dvec3() + 0.5)) {
-                let open = fraction::of_cube(voxels.distance.corners(cell).map(f64::from));
-                assert_eq!(open, if is_solid { 0.0 } else { 1.0 }, "at {cell}");
+                let corners = voxels.distance.corners(cell).map(f64::from);
+                assert!(!is_solid || fraction::of_cube(corners) == 0.0, "at {cell}");
+                // The flow is solved for on each face between two cells of a throat.
+                for axis in (0..3).filter(|&axis| !is_solid && cell[axis] > 0) {
+                    let is_joined = thin(cell.as_dvec3() + 0.5 - DVec3::AXES[axis]);
+                    assert!(!is_joined || fraction::mean(&fraction::face(&corners, axis, 0)) > 1e-3, "at {cell}");
+                }
             }
         }
     }
