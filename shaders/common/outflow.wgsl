@@ -17,5 +17,5 @@ fn leaving(cell: u32) -> f32 {
 
 // C of what crosses the open face of a cell. With `params.returns`, a backflow brings back the fluid that has left.
 fn passing(cell: u32, is_inwards: bool) -> f32 {
-    return select(leaving(cell), params.entering, is_inwards && params.returns == 0u);
+    return select(leaving(cell), params.entering, params.is_plate != 0u || (is_inwards && params.returns == 0u));
 }

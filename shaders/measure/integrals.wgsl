@@ -43,6 +43,7 @@ fn at(i: u32, here: vec3u) {
         results.ambient_moment[a] = size * ambient * position[a];
         results.liquid_motion[a] = liquid * 0.5 * (low + high);
         results.ambient_motion[a] = ambient * 0.5 * (low + high);
+        results.enclosed_motion[a] = clamp(0.5 + 0.5 * params.sharpness * c, 0.0, 1.0) * 0.5 * (low + high);
     }
     let fraction = clamp(liquid, 0.0, 1.0);
     results.liquid = size * liquid;

@@ -4,7 +4,7 @@ use super::field::{Field, Fractions, Table};
 use super::span::Span;
 
 /// The most results that one kernel may reduce.
-pub(crate) const MAX_RESULTS: usize = 20;
+pub(crate) const MAX_RESULTS: usize = 24;
 
 /// What one invocation of a kernel stands for.
 #[derive(Debug, Clone, Copy, PartialEq, Eq)]

@@ -33,6 +33,8 @@ impl Builtin {
         "pillar_drainage",
         "t_junction",
         "sphere_pack",
+        "capillary_pressure",
+        "relative_permeability",
         "flat_spreading",
         "couette",
         "phase_separation",

@@ -16,6 +16,7 @@ pub(super) struct Key {
 
 #[derive(Clone)]
 pub(super) enum Form {
+    Any,
     Flag,
     Number,
     Positive,
@@ -52,7 +53,8 @@ pub(super) static CASE: LazyLock<Form> = LazyLock::new(|| {
         key("bubble", list(Table(region())), "Regions that start as ambient, applied after the drops"),
         key("initial", start(), "The starting state"),
         key("scalar", list(scalar()), "Passive fields, such as a temperature or a solute"),
-        required("time", time(), "When to stop: give `end`, `steps` or both"),
+        key("time", time(), "When to stop: give `end`, `steps` or both, unless there are stages"),
+        key("stage", list(stage()), "Parts of the run, each with its own settings and its own end"),
         key("solver", numerics(), "The numerical method"),
         key("output", output(), "What is written, and how often"),
     ])
@@ -131,7 +133,7 @@ fn surface() -> Vec<Key> {
 }
 
 /// Whether it is one of those that a wall or a solid takes for its surface.
-pub(crate) fn is_surface_key(name: &str) -> bool {
+pub(super) fn is_surface_key(name: &str) -> bool {
     surface().iter().any(|key| key.name == name)
 }
 
@@ -141,6 +143,7 @@ fn faces() -> Form {
         key("flow_rate", Number, "Of an inlet: a volume per time into the box, per depth in a planar case"),
         key("value", formula(), "Of a pressure face: the static pressure (0)"),
         key("fluid", word(words::PHASES), "What enters (liquid at an inlet, ambient at a pressure face)"),
+        key("passes", word(words::PHASES), "Makes a pressure face a porous plate, which only this fluid crosses"),
     ];
     let face = Either(vec![word(words::FACE_KINDS), Table([own, surface()].concat())]);
     let meanings = ["Both faces across this axis", "The face at the low end", "The face at the high end"];
@@ -185,7 +188,13 @@ fn region() -> Vec<Key> {
 }
 
 fn start() -> Form {
+    let drained = Table(vec![
+        required("saturation", NonNegative, "The liquid's share of the pores, from 0 to 1"),
+        key("fluid", word(words::PHASES), "What fills the widest pores (liquid)"),
+        key("from", word(words::FACES), "The face that it must reach them from (none)"),
+    ]);
     Table(vec![
+        key("drained", drained, "One fluid in the widest pores, by morphological opening, in place of regions"),
         key("fill", word(words::PHASES), "What lies outside drops and bubbles (ambient)"),
         key("phase", formula(), "A formula for C, +1 in the liquid and −1 in the ambient, in place of regions"),
         key("velocity", vector(formula()), "A number or a formula for each component (zero)"),
@@ -206,6 +215,15 @@ fn time() -> Form {
         key("steps", Count, "Stop after this many steps"),
         key("step", Positive, "A fixed time step (chosen and adapted)"),
         key("steady", Fraction, "Also stop once the fields are estimated to be this close to their steady state"),
+    ])
+}
+
+fn stage() -> Form {
+    Table(vec![
+        key("set", Named(Form::Any.into()), "What changes, with the keys of --set. It holds in later stages too"),
+        key("duration", Positive, "End the stage after this much time"),
+        key("steady", Fraction, "End the stage this close to a steady state (`time.steady`)"),
+        key("until", Named(Number.into()), "End the stage when a column of series.csv crosses its value"),
     ])
 }
 

@@ -65,7 +65,11 @@ pub(crate) struct Camera {
 impl InitialPhase {
     /// The fluid that makes drops or bubbles in the other.
     pub fn dispersed(&self) -> Phase {
-        if matches!(self, Self::Regions { fill: Phase::Liquid, .. }) { Phase::Ambient } else { Phase::Liquid }
+        match self {
+            Self::Regions { fill: Phase::Liquid, .. } => Phase::Ambient,
+            Self::Drained(drained) => drained.fluid,
+            _ => Phase::Liquid,
+        }
     }
 
     /// The centre of the first drop or bubble that has one.

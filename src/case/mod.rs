@@ -5,6 +5,7 @@
 
 mod builtin;
 mod catalogue;
+mod changes;
 mod display;
 mod formula;
 mod image;
@@ -23,7 +24,7 @@ use self::toml::source::Source;
 use self::toml::{settings, tree, writer};
 use crate::Result;
 pub(crate) use builtin::Builtin;
-pub(crate) use catalogue::is_surface_key;
+pub(crate) use changes::Changes;
 pub(crate) use display::{Camera, Color, Display, Slice, SolidStyle, View};
 pub(crate) use formula::Formula;
 pub(crate) use image::{Crop, Dtype, HeightMap, Image, Inside, Number, Raw};
@@ -96,7 +97,13 @@ impl Case {
             settings::apply(&mut root, setting)?;
         }
         root.assign_names(String::new());
-        root.table(|root| keys::read(root, folder))
+        let case = root.table(|root| keys::read(root, folder))?;
+        Ok(Case { stages: keys::stage::read(&root, &case, folder)?, ..case })
+    }
+
+    /// With the settings of its first stage, if it has stages.
+    pub(crate) fn at_start(&self) -> &Case {
+        self.stages.first().map_or(self, |stage| &stage.case)
     }
 
     /// The case with every default filled in. Parsing it, from any folder, repeats the run.

@@ -1,5 +1,6 @@
 //! A checked case, in the user's units. Vectors have three components; a planar case leaves the third at zero.
 
+use std::collections::BTreeMap;
 use std::path::{Path, PathBuf};
 
 use super::{Display, Formula, HeightMap, Image};
@@ -21,6 +22,9 @@ pub struct Case {
     pub(crate) solver: Solver,
     pub(crate) output: Output,
     pub(crate) display: Display,
+    pub(crate) stages: Vec<Stage>,
+    /// If it is the case of a stage, that stage's number from 1.
+    pub(crate) stage: Option<usize>,
     /// Of how its text was read.
     pub(crate) warnings: Vec<String>,
 }
@@ -39,6 +43,20 @@ impl Case {
     pub(crate) fn has_dynamic_angles(&self) -> bool {
         self.surfaces().any(|(_, surface)| surface.friction > 0.0 || surface.hysteresis.is_some())
     }
+}
+
+/// A part of a run, with settings of its own.
+#[derive(Debug, Clone)]
+pub(crate) struct Stage {
+    /// With its settings and those of the stages before it. `time.steady` is the stage's own.
+    pub case: Case,
+    /// Keys and their values in TOML, as they were given.
+    pub set: Vec<(String, String)>,
+    /// The same for the case as it is written, where `[wetting]` has gone into each surface.
+    pub written: BTreeMap<String, String>,
+    pub duration: Option<f64>,
+    /// Columns of the series, and the values that end the stage.
+    pub until: Vec<(String, f64)>,
 }
 
 /// What a surface belongs to. Solids are counted from 0.
@@ -171,6 +189,8 @@ pub(crate) struct Opening {
     pub flow: Flow,
     /// What enters.
     pub fluid: Phase,
+    /// Whether it is a porous plate, which no other fluid crosses.
+    pub is_plate: bool,
     /// For each of the case's scalars, the value that enters, or `None` for the one just inside.
     pub scalars: Vec<Option<Formula>>,
 }
@@ -238,6 +258,18 @@ pub(crate) struct Initial {
 pub(crate) enum InitialPhase {
     Regions { fill: Phase, drops: Vec<Region>, bubbles: Vec<Region> },
     Formula(Formula),
+    Drained(Drained),
+}
+
+/// A start by morphological opening.
+#[derive(Debug, Clone, Copy)]
+pub(crate) struct Drained {
+    /// Of the liquid.
+    pub saturation: f64,
+    /// What fills the widest pores.
+    pub fluid: Phase,
+    /// The axis and the side of the face that it must reach them from.
+    pub from: Option<(usize, usize)>,
 }
 
 #[derive(Debug, Clone, Copy, PartialEq, Eq, serde::Serialize, serde::Deserialize)]
@@ -246,7 +278,7 @@ pub(crate) enum Phase {
     Ambient,
 }
 
-/// At least one of `end` and `steps` is set.
+/// Without stages, at least one of `end` and `steps` is set.
 #[derive(Debug, Clone)]
 pub(crate) struct Time {
     pub end: Option<f64>,

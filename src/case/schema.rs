@@ -15,6 +15,7 @@ pub(crate) fn schema() -> Value {
 
 fn describe(form: &Form) -> Value {
     match form {
+        Form::Any => json!({}),
         Form::Flag => json!({ "type": "boolean" }),
         Form::Number => json!({ "type": "number" }),
         Form::Positive => json!({ "type": "number", "exclusiveMinimum": 0 }),

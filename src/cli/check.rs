@@ -6,10 +6,11 @@ use clap::Args;
 use indicatif::{HumanBytes, HumanCount};
 
 use super::{CaseArgs, PrecisionArg, print};
-use crate::output::{disk_bytes, grid_label, lack_of_space, precision_label, rounded, write_preview};
-use crate::run::Schedule;
+use crate::case::Stage;
+use crate::output::{disk_bytes, grid_label, lack_of_space, precision_label, rounded, stage_bytes, write_preview};
+use crate::run::{Schedule, check_columns};
 use crate::simulation::Plan;
-use crate::{Result, Simulation};
+use crate::{Error, Result, Simulation};
 
 /// Validate a case, and print its grid, what its files hold, dimensionless numbers, time step, memory and warnings
 #[derive(Args)]
@@ -40,7 +41,8 @@ fn picture_path(text: &str) -> std::result::Result<PathBuf, String> {
 
 impl Check {
     pub fn execute(self) -> Result<()> {
-        let case = self.case.load()?;
+        let whole = self.case.load()?;
+        let case = whole.at_start().clone();
         Schedule::new(&case.time, &case.output)?;
         let precision = self.precision.into();
         let plan = Plan::new(&case, precision)?;
@@ -64,13 +66,39 @@ impl Check {
         lines.extend(plan.numbers.iter().map(|&(name, value)| row(name, rounded(value))));
         lines.push(row("step", step));
         lines.push(row("memory", format!("{} in {}", HumanBytes(plan.memory_bytes), precision_label(precision))));
-        let disk = disk_bytes(&case, precision, plan.step);
+        let disk = disk_bytes(&case, precision, plan.step) + stage_bytes(&whole, precision);
         lines.push(row("disk", format!("about {}", HumanBytes(disk))));
-        let lack = lack_of_space(disk, "out".as_ref());
-        lines.extend(plan.warnings.iter().chain(&lack).map(|warning| format!("warning: {warning}")));
+        let mut warnings = plan.warnings.clone();
+        for (number, stage) in (1..).zip(&whole.stages) {
+            lines.push(row(&format!("stage {number}"), describe(stage)));
+            if number > 1 && !stage.set.is_empty() {
+                let blame = |error: Error| Error::Input(format!("stage {number}: {error}"));
+                Schedule::new(&stage.case.time, &stage.case.output).map_err(blame)?;
+                let own = Plan::new(&stage.case, precision).map_err(blame)?.warnings.into_iter();
+                warnings.extend(own.filter(|it| !plan.warnings.contains(it)).map(|it| format!("stage {number}: {it}")));
+            }
+        }
+        warnings.extend(lack_of_space(disk, "out".as_ref()));
+        lines.extend(warnings.iter().map(|warning| format!("warning: {warning}")));
+        let has_goals = plan.setup.is_some() && whole.stages.iter().any(|stage| !stage.until.is_empty());
         print(&lines)?;
+        if !has_goals && self.preview.is_none() {
+            return Ok(());
+        }
+        let mut simulation = Simulation::from_plan(&case, plan, precision)?;
+        check_columns(&whole, &mut simulation)?;
         let Some(path) = self.preview else { return Ok(()) };
-        write_preview(&mut Simulation::from_plan(&case, plan, precision)?, &path)?;
+        write_preview(&mut simulation, &path)?;
         print(&[row("preview", path.display().to_string())])
     }
+}
+
+/// What a stage sets, and what ends it.
+fn describe(stage: &Stage) -> String {
+    let goals = stage.until.iter().map(|(column, value)| format!("until {column} crosses {}", rounded(*value)));
+    let limits = [("for", stage.duration), ("until steady to", stage.case.time.steady)];
+    let limits = limits.into_iter().filter_map(|(words, value)| Some(format!("{words} {}", rounded(value?))));
+    let ends = limits.chain(goals).collect::<Vec<_>>().join(", or ");
+    let set: String = stage.set.iter().map(|(key, value)| format!("{key} = {value}, ")).collect();
+    set + if ends.is_empty() { "to the end" } else { &ends }
 }

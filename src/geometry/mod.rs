@@ -2,6 +2,7 @@
 
 pub(crate) mod body;
 mod cells;
+pub(crate) mod drainage;
 mod edges;
 mod stencils;
 #[cfg(test)]

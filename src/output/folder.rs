@@ -10,6 +10,7 @@ use crate::{Case, Result};
 pub(super) const CHECKPOINTS: [&str; 2] = ["checkpoint.bin", "checkpoint_previous.bin"];
 pub(super) const CASE: &str = "case.toml";
 pub(super) const SERIES: &str = "series.csv";
+pub(super) const STAGES: &str = "stages.csv";
 pub(super) const SUMMARY: &str = "summary.json";
 pub(super) const COLLECTION: &str = "fields.pvd";
 pub(super) const ANIMATION: &str = "animation.gif";
@@ -60,7 +61,7 @@ impl Numbered {
 pub(super) fn results_in(folder: &Path) -> Vec<PathBuf> {
     let mut found: Vec<PathBuf> = CHECKPOINTS
         .iter()
-        .chain(&[CASE, SERIES, SUMMARY, COLLECTION, ANIMATION, REPORT])
+        .chain(&[CASE, SERIES, STAGES, SUMMARY, COLLECTION, ANIMATION, REPORT])
         .flat_map(|name| [folder.join(name), folder.join(format!("{name}{UNFINISHED}"))])
         .filter(|path| path.exists())
         .collect();

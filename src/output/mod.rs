@@ -11,6 +11,7 @@ mod mesh;
 mod report;
 mod series;
 mod space;
+mod stages;
 mod summary;
 mod text;
 
@@ -23,7 +24,8 @@ pub(crate) use folder::{Folder, MAX_NUMBERED_FILES};
 pub(crate) use frames::{Frames, write_preview};
 pub(crate) use report::write_report;
 pub(crate) use series::Series;
-pub(crate) use space::{disk_bytes, lack_of_space};
+pub(crate) use space::{disk_bytes, lack_of_space, stage_bytes};
+pub(crate) use stages::{StageRow, write_stages};
 pub(crate) use summary::{Seconds, Status, Summary};
 pub(crate) use text::{grid_label, place_label, precision_label, rounded};
 

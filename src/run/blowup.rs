@@ -43,10 +43,10 @@ impl Run<'_> {
         let what = format!("the {} blew up by step {}, at t = {}", blow_up.field, blow_up.step, rounded(blow_up.time));
         // Its scratch fields are spoilt too, and there may be no room for two.
         drop(failed);
-        let mut simulation = Simulation::new(self.case, self.options)?;
+        let mut simulation = Simulation::new(&self.case, self.options)?;
         self.fallback.forget_candidate();
         self.fallback.trusted.load(&mut simulation)?;
-        self.schedule = self.fallback.trusted.schedule(self.case)?;
+        self.schedule = self.fallback.trusted.schedule(&self.case, self.position.end(self.whole))?;
         simulation.set_step_fraction(fraction)?;
 
         if self.case.time.step.is_none() && fraction > LEAST_FRACTION {

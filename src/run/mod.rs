@@ -6,6 +6,7 @@ mod interrupt;
 mod outputs;
 mod progress;
 mod schedule;
+mod stages;
 #[cfg(test)]
 mod tests;
 
@@ -19,6 +20,8 @@ pub(crate) use self::interrupt::exit_code;
 use self::outputs::Outputs;
 use self::progress::Progress;
 pub(crate) use self::schedule::Schedule;
+use self::stages::Position;
+pub(crate) use self::stages::check_columns;
 use crate::output::{self, Checkpoint, Checkpoints, Destination, Folder, Seconds, Status, Summary, rounded};
 use crate::simulation::{Options, Simulation};
 use crate::{Case, Error, Result};
@@ -41,28 +44,35 @@ pub(crate) struct Voice<'a> {
 }
 
 /// Runs or resumes a case, to its end or to a signal. Once it has begun, it leaves a summary however it ends.
-pub(crate) fn run(case: &Case, options: &Options, destination: Destination, voice: Voice) -> Result<Ending> {
+pub(crate) fn run(whole: &Case, options: &Options, destination: Destination, voice: Voice) -> Result<Ending> {
     let started = Instant::now();
     interrupt::listen();
     let mut progress = Progress::new(voice.quiet);
+    let mut position = (!whole.stages.is_empty()).then(Position::default);
+    let (mut case, mut resumed) = (whole.at_start().clone(), None);
     let mut schedule = Schedule::new(&case.time, &case.output)?;
-    let (mut case, mut resumed) = (case.clone(), None);
     if let Some(folder) = destination.resumed() {
         let mut checkpoints = Checkpoints::new(&folder);
         let (checkpoint, fault) = checkpoints.open::<Bookmark>()?;
-        case = checkpoint.admit(&case)?;
-        schedule = checkpoint.schedule(&case)?;
+        let taken_up = position.map(|_| Position::starting(checkpoint.time(), checkpoint.steps()));
+        position = checkpoint.run().position.clone().or(taken_up);
+        case = checkpoint.admit(position.clone().unwrap_or_default().case(whole)?)?;
+        schedule = checkpoint.schedule(&case, f64::INFINITY)?;
         let fault = fault.map(|fault| format!("{fault}; the run went on from the checkpoint before it"));
         resumed = Some((checkpoints, checkpoint, fault));
     }
-    let case = &case;
-    let mut simulation = Simulation::new(case, options)?;
+    let mut simulation = Simulation::new(&case, options)?;
+    check_columns(whole, &mut simulation)?;
 
     let _deferral = interrupt::Deferral::new();
     let (folder, _lock) = destination.create()?;
     let (checkpoints, start) = match resumed {
         Some((checkpoints, mut checkpoint, fault)) => {
-            checkpoint.load(&mut simulation)?;
+            if checkpoint.run().position.is_none() && position.is_some() {
+                checkpoint.hand_on(&mut simulation)?;
+            } else {
+                checkpoint.load(&mut simulation)?;
+            }
             if checkpoint.steps() == 0 {
                 progress.say("The only checkpoint is that of the start, so the run begins again");
             }
@@ -70,17 +80,26 @@ pub(crate) fn run(case: &Case, options: &Options, destination: Destination, voic
             (checkpoints, checkpoint)
         }
         None => {
-            let needed = output::disk_bytes(case, simulation.precision(), simulation.full_step());
+            let needed = output::disk_bytes(&case, simulation.precision(), simulation.full_step())
+                + output::stage_bytes(whole, simulation.precision());
             output::lack_of_space(needed, folder.path()).into_iter().for_each(|lack| simulation.warn(lack));
-            let bookmark =
-                Bookmark { schedule: schedule.clone(), field_times: Vec::new(), seconds: Seconds::default() };
+            let bookmark = Bookmark {
+                schedule: schedule.clone(),
+                field_times: Vec::new(),
+                seconds: Seconds::default(),
+                position: position.clone(),
+            };
             (Checkpoints::new(&folder), fallback::copy(&folder, &mut simulation, &bookmark)?)
         }
     };
     progress.announce(&simulation, folder.path());
     let before = start.run().seconds;
+    let position = position.unwrap_or_default();
+    schedule.end_by(position.end(whole));
     let mut run = Run {
+        whole,
         case,
+        position,
         options,
         voice,
         schedule,
@@ -95,9 +114,19 @@ pub(crate) fn run(case: &Case, options: &Options, destination: Destination, voic
     };
 
     let mut outcome = run.begin(&mut simulation).and_then(|()| run.step_to_end(&mut simulation));
-    while let Some(field) = simulation.blown_up() {
+    loop {
         let summary = Summary::new(&simulation);
-        simulation = run.recover(simulation, field).map_err(|error| run.fail(summary, error))?;
+        simulation = match (simulation.blown_up(), &outcome) {
+            (Some(field), _) => run.recover(simulation, field).map_err(|error| run.fail(summary, error))?,
+            (None, Err(_)) => break,
+            (None, &Ok(ending)) => match run.end_stage(simulation, ending).map_err(|error| run.fail(summary, error))? {
+                (next, false) => next,
+                (last, true) => {
+                    simulation = last;
+                    break;
+                }
+            },
+        };
         outcome = run.step_to_end(&mut simulation);
     }
     run.progress.warn_of(simulation.warnings());
@@ -111,11 +140,14 @@ struct Bookmark {
     schedule: Schedule,
     field_times: Vec<f64>,
     seconds: Seconds,
+    /// In a run with stages.
+    #[serde(default, skip_serializing_if = "Option::is_none")]
+    position: Option<Position>,
 }
 
 impl Checkpoint<Bookmark> {
-    /// For going on from here with this case.
-    fn schedule(&self, case: &Case) -> Result<Schedule> {
+    /// For going on from here with this case, until `end` at the latest.
+    fn schedule(&self, case: &Case, end: f64) -> Result<Schedule> {
         let (mut schedule, time, steps) = (Schedule::new(&case.time, &case.output)?, self.time(), self.steps());
         if schedule.is_past_the_end(time, steps) {
             return Err(Error::Input(format!(
@@ -125,12 +157,17 @@ impl Checkpoint<Bookmark> {
             )));
         }
         schedule.resume(&self.run().schedule, &case.output, time, steps)?;
+        schedule.end_by(end);
         Ok(schedule)
     }
 }
 
 struct Run<'a> {
-    case: &'a Case,
+    /// With its stages.
+    whole: &'a Case,
+    /// What is in force.
+    case: Case,
+    position: Position,
     options: &'a Options,
     voice: Voice<'a>,
     schedule: Schedule,
@@ -154,6 +191,10 @@ impl Run<'_> {
         }
         self.folder.remove_conclusions()?;
         self.rewind(simulation)?;
+        self.begin_stage()?;
+        if !self.whole.stages.is_empty() {
+            return self.folder.write_case(self.whole);
+        }
         let mut case = simulation.case().clone();
         self.schedule.fill_in(&mut case.output);
         self.folder.write_case(&case)
@@ -169,8 +210,8 @@ impl Run<'_> {
         loop {
             let (time, steps, step) = (simulation.time(), simulation.steps(), simulation.full_step());
             self.sound_steps = steps;
-            if simulation.is_steady() {
-                self.schedule.end_at(time);
+            if self.stage_ending(simulation)?.is_some() || simulation.is_steady() {
+                self.schedule.end_by(time);
             }
             self.progress.warn_of(simulation.warnings());
             self.progress.update(self.schedule.fraction(time, steps), time, steps);
@@ -206,7 +247,8 @@ impl Run<'_> {
 
     fn bookmark(&self) -> Bookmark {
         let field_times = self.outputs.fields.times().iter().copied().take(self.schedule.written[1].count).collect();
-        Bookmark { schedule: self.schedule.clone(), field_times, seconds: self.seconds }
+        let position = (!self.whole.stages.is_empty()).then(|| self.position.clone());
+        Bookmark { schedule: self.schedule.clone(), field_times, seconds: self.seconds, position }
     }
 
     fn write_checkpoint(&mut self, simulation: &mut Simulation) -> Result<()> {

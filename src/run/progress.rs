@@ -83,7 +83,7 @@ impl Progress {
         for (name, value) in [("Permeability", permeability), ("Breakthrough time", simulation.breakthrough_time())] {
             value.into_iter().for_each(|value| self.say(&format!("{name}: {}", rounded(value))));
         }
-        if simulation.case().time.steady.is_some() && !simulation.is_steady() {
+        if simulation.case().stage.is_none() && simulation.case().time.steady.is_some() && !simulation.is_steady() {
             self.say("The run ended before it was as steady as `time.steady` asks");
         }
     }

@@ -14,6 +14,9 @@ const COINCIDENT: f64 = 1e-9;
 /// the divergence, and the pressure would jump.
 const LEAST_FRACTION_OF_STEP: f64 = 0.1;
 
+/// Stages with no end in sight write as often as a run of this many steps, and their fields only as each ends.
+const OPEN_ENDED_STEPS: u64 = 25_600;
+
 /// A time and a step number, of which the first to be reached counts.
 #[derive(Debug, Clone, Copy, PartialEq, Serialize, Deserialize)]
 pub(crate) struct Stop {
@@ -58,7 +61,11 @@ impl Interval {
                 Self::Time(decimal(time.step.map_or(even, in_whole_steps)))
             }
             (Cadence::Default, _) => {
-                Self::Steps(NonZeroU64::new(time.steps.unwrap_or(0).div_ceil(parts)).unwrap_or(NonZeroU64::MIN))
+                let open_ended = if parts == 1 { u64::MAX } else { OPEN_ENDED_STEPS / parts };
+                Self::Steps(
+                    NonZeroU64::new(time.steps.map_or(open_ended, |steps| steps.div_ceil(parts)))
+                        .unwrap_or(NonZeroU64::MIN),
+                )
             }
         };
         Some(interval)
@@ -162,9 +169,9 @@ impl Schedule {
         }
     }
 
-    /// Brings the end forward to this time.
-    pub fn end_at(&mut self, time: f64) {
-        self.end.time = time;
+    /// Brings the end forward to this time, if it is later.
+    pub fn end_by(&mut self, time: f64) {
+        self.end.time = self.end.time.min(time);
     }
 
     pub fn is_over(&self, time: f64, steps: u64) -> bool {

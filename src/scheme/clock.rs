@@ -21,7 +21,7 @@ pub(crate) struct Clock {
     pub steps: u64,
     fixed: Option<f64>,
     /// Fluid volume over wall area: the half width of a typical gap.
-    gap: f64,
+    pub gap: f64,
     /// Of the scalars, if there are any.
     pace: Option<Pace>,
     /// The speed and the time at the last health check, and what else of it a [`Step`] takes.

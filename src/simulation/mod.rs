@@ -18,7 +18,7 @@ use std::ops::Range;
 use self::measure::cap::{self, Cap};
 pub use self::measure::fields::Quantity;
 pub(crate) use self::measure::render::View;
-use self::measure::{count, probes};
+use self::measure::{count, probes, trapped};
 pub use self::options::Options;
 pub(crate) use self::saved::{HostState, Part, Place, SAVED_HALO};
 pub(crate) use self::setup::Porosity;
@@ -38,7 +38,8 @@ pub struct Simulation {
 }
 
 impl Simulation {
-    /// Builds the geometry, puts the case on the chosen backend, and works out its starting state.
+    /// Builds the geometry, puts the case on the chosen backend, and works out its starting state. A case with stages
+    /// gets the settings of the first, and keeps them.
     pub fn new(case: &Case, options: &Options) -> Result<Self> {
         Self::metered(case, options, None)
     }
@@ -71,7 +72,9 @@ impl Simulation {
 
     /// The columns of `series.csv` at the present time, by name. NaN stands for no value.
     pub fn diagnostics(&mut self) -> Result<Vec<(String, f64)>> {
-        Ok([self.integrals()?, self.drop_and_probes()?].concat())
+        let mut row = self.integrals()?;
+        self.add_costly_columns(&mut row)?;
+        Ok(row)
     }
 
     /// One of the [`diagnostics`](Self::diagnostics), by its name in `series.csv`. It can cost as much as all of them.
@@ -81,7 +84,7 @@ impl Simulation {
     pub fn diagnostic(&mut self, name: &str) -> Result<f64> {
         let mut row = self.integrals()?;
         if !row.iter().any(|(known, _)| known == name) {
-            row.extend(self.drop_and_probes()?);
+            self.add_costly_columns(&mut row)?;
         }
         row.iter().find(|(known, _)| known == name).map(|&(_, value)| value).ok_or_else(|| {
             let names: Vec<_> = row.iter().map(|(known, _)| known.as_str()).collect();
@@ -119,7 +122,7 @@ impl Simulation {
 impl Simulation {
     /// With a meter on its device, unless the grid is decomposed.
     pub(crate) fn metered(case: &Case, options: &Options, meter: Option<&Meter>) -> Result<Self> {
-        workers::start(case, options, meter).map(|worker| Self { worker }).map_err(Error::settled)
+        workers::start(case.at_start(), options, meter).map(|worker| Self { worker }).map_err(Error::settled)
     }
 
     /// In one slab.
@@ -208,8 +211,9 @@ impl Simulation {
         self.together(|| Request::Integrals, Worker::integrals)
     }
 
-    fn drop_and_probes(&mut self) -> Result<Vec<(String, f64)>> {
-        let (case, has_solids, mut row) = (self.case().clone(), self.porosity().whole < 1.0, Vec::new());
+    /// Adds those that read whole fields to a row of integrals.
+    fn add_costly_columns(&mut self, row: &mut Vec<(String, f64)>) -> Result<()> {
+        let (case, has_solids) = (self.case().clone(), self.porosity().whole < 1.0);
         if case.two_phase.is_some() {
             let fluid = case.initial.phase.dispersed();
             let cap = self.cap(fluid)?;
@@ -217,7 +221,11 @@ impl Simulation {
             row.extend(cap.columns(fluid, count::bodies(&case, has_solids, fluid, &cap.cells, &mut read)?));
         }
         row.extend(probes::columns(&case, &mut |quantity, layer| self.slice(quantity, case.domain.dim - 1, layer))?);
-        Ok(row)
+        if let Some(&(_, saturation)) = row.iter().find(|(name, _)| name == "saturation" && case.two_phase.is_some()) {
+            row.extend(trapped::columns(&case, has_solids, saturation, &mut |quantity, z| self.slice(quantity, 2, z))?);
+        }
+        row.extend(case.stage.map(|number| ("stage".to_owned(), number as f64)));
+        Ok(())
     }
 
     fn cap(&mut self, fluid: Phase) -> Result<Cap> {

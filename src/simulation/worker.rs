@@ -72,7 +72,7 @@ impl Worker {
     }
 
     fn begin(&mut self) -> Result<()> {
-        self.milestones.await_steady_state(&mut self.solver, self.case.time.steady)?;
+        self.milestones.await_steady_state(&mut self.solver, &self.case)?;
         self.health.check(&mut self.solver, &[], &mut self.warnings)?;
         self.milestones.check(&mut self.solver)
     }

@@ -24,8 +24,11 @@ pub(super) struct Curve<'a> {
     pub last: f64,
 }
 
-/// `key` is the first that was varied.
-pub(super) fn draw(key: &str, column: &str, curves: &[Curve]) -> Drawn<String> {
+/// A run, with its saturation and the relative permeabilities of the liquid and the ambient.
+pub(super) type Shares<'a> = (&'a Variant, [f64; 3]);
+
+/// `key` is the first that was varied. Any `relative` permeabilities take the place of the last values.
+pub(super) fn draw(key: &str, column: &str, curves: &[Curve], relative: &[Shares]) -> Drawn<String> {
     let labelled = if curves.len() > MOST_LABELS { &[] } else { curves };
     let longest = labelled.iter().map(|curve| curve.variant.name.len()).max().unwrap_or(0) as u32;
     let across = ((PANELS.0 - 110) / (70 + 11 * longest)).max(1);
@@ -37,7 +40,7 @@ pub(super) fn draw(key: &str, column: &str, curves: &[Curve]) -> Drawn<String> {
         let (panels, legend) = page.split_vertically(PANELS.1);
         let (left, right) = panels.split_horizontally(PANELS.0 / 2);
         over_time(&left, column, curves)?;
-        at_the_end(&right, key, column, curves)?;
+        if relative.is_empty() { at_the_end(&right, key, column, curves) } else { both_fluids(&right, relative) }?;
         for (n, curve) in (0..).zip(labelled) {
             let (x, y) = ((110 + n % across * (70 + 11 * longest)) as i32, (n / across * LINE + 14) as i32);
             legend.draw(&PathElement::new([(x, y), (x + 30, y)], colour(n as usize, curves).stroke_width(4)))?;
@@ -81,6 +84,23 @@ fn at_the_end(page: &Page, key: &str, column: &str, curves: &[Curve]) -> Drawn {
     }
     chart
         .draw_series(curves.iter().enumerate().map(|(n, it)| Circle::new(point(it), 7, colour(n, curves).filled())))?;
+    Ok(())
+}
+
+/// Lines join the runs that differ only in the first key.
+fn both_fluids(page: &Page, runs: &[Shares]) -> Drawn {
+    let heights = runs.iter().flat_map(|(_, [_, liquid, ambient])| [*liquid, *ambient]).chain([0.0, 1.0]);
+    let mut chart = axes(page, ["saturation", "relative permeability"], [0.0..1.0, range(heights, 0.03)], &[])?;
+    let mut sorted: Vec<_> = runs.iter().map(|(variant, shares)| (&variant.values[1..], shares)).collect();
+    sorted.sort_by(|a, b| a.0.cmp(b.0).then(a.1[0].total_cmp(&b.1[0])));
+    for (n, name, colour) in [(1, "liquid", RGBColor(214, 96, 30)), (2, "ambient", RGBColor(31, 111, 181))] {
+        for group in sorted.chunk_by(|a, b| a.0 == b.0) {
+            let points = || group.iter().map(|(_, shares)| (shares[0], shares[n]));
+            chart.draw_series(LineSeries::new(points(), colour.stroke_width(3)))?;
+            chart.draw_series(points().map(|point| Circle::new(point, 7, colour.filled())))?;
+        }
+        page.draw(&Text::new(name, (380, 20 + 30 * n as i32), FONT.into_font().color(&colour)))?;
+    }
     Ok(())
 }
 

@@ -1,6 +1,7 @@
 //! Runs a case for each of several values, in a folder each, and gathers one table and one plot.
 
 mod chart;
+mod relative;
 mod results;
 mod variants;
 
@@ -72,6 +73,12 @@ impl Sweep<'_> {
             }
         }
         results::write_table(&self.folder.join(TABLE), &self.variants, &outcomes)?;
+        if ending != Ending::Interrupted && relative::apply_to(&outcomes) {
+            if let Err(error) = self.relate(&mut outcomes) {
+                (self.say)(&format!("warning: there are no relative permeabilities: {error}"));
+            }
+            results::write_table(&self.folder.join(TABLE), &self.variants, &outcomes)?;
+        }
         let plot = if self.plot(&outcomes)? { format!(", and the plot {PLOT} beside it") } else { String::new() };
         self.tell(&format!("The table is {}{plot}", self.folder.join(TABLE).display()));
         match outcomes.iter().filter(|outcome| outcome.has_failed()).count() {
@@ -128,6 +135,15 @@ impl Sweep<'_> {
         crate::run::run(&case, &self.options, destination, Voice { quiet: self.quiet, ..Voice::default() })
     }
 
+    fn relate(&self, outcomes: &mut [Outcome]) -> Result<()> {
+        let (mut references, announce) =
+            (relative::References::default(), || self.tell("Measuring the single-phase permeability"));
+        for (variant, outcome) in self.variants.all.iter().zip(outcomes).filter(|(_, outcome)| outcome.is_done()) {
+            references.add_to(outcome, &(self.load)(&self.variants.settings(variant))?, &self.options, announce)?;
+        }
+        Ok(())
+    }
+
     /// Whether there was anything to plot.
     fn plot(&self, outcomes: &[Outcome]) -> Result<bool> {
         let columns = results::columns(outcomes);
@@ -139,7 +155,15 @@ impl Sweep<'_> {
             let values = || outcomes.iter().filter_map(|outcome| outcome.value(column));
             values().any(|value| values().next().is_some_and(|first| (value - first).abs() > 0.01 * first.abs()))
         };
-        let column = wanted.or(TELLING.into_iter().find(differs)).unwrap_or("max_speed");
+        let shares = |outcome: &Outcome| {
+            let [saturation, liquid, ambient] =
+                ["saturation", relative::COLUMNS[0], relative::COLUMNS[1]].map(|it| outcome.value(it));
+            Some([saturation?, liquid?, ambient?])
+        };
+        let runs = self.variants.all.iter().zip(outcomes).filter(|_| wanted.is_none());
+        let relative: Vec<_> = runs.filter_map(|(variant, outcome)| Some((variant, shares(outcome)?))).collect();
+        let usual = if relative.is_empty() { TELLING.into_iter().find(differs) } else { Some("liquid_permeability") };
+        let column = wanted.or(usual).unwrap_or("max_speed");
         let curve = |(variant, outcome): (&'_ Variant, &Outcome)| {
             let history = results::history(&self.folder.join(&variant.name), column).unwrap_or_default();
             outcome.value(column).map(|last| (history, last))
@@ -151,7 +175,7 @@ impl Sweep<'_> {
         if curves.is_empty() {
             return Ok(false);
         }
-        let picture = chart::draw(&self.variants.keys[0], column, &curves);
+        let picture = chart::draw(&self.variants.keys[0], column, &curves, &relative);
         write_file(
             &self.folder.join(PLOT),
             picture.map_err(|cause| Error::Run(format!("cannot draw {PLOT}: {cause}")))?,

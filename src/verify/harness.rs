@@ -18,10 +18,13 @@ impl Bench {
         Self { options: self.options.clone(), settings }
     }
 
+    pub(super) fn case(&self, text: &str) -> Result<Case> {
+        Case::parse(text, &self.settings.iter().map(String::as_str).collect::<Vec<_>>())
+    }
+
     /// Starts the case in `text`.
     pub(super) fn start(&self, text: &str) -> Result<Simulation> {
-        let settings: Vec<&str> = self.settings.iter().map(String::as_str).collect();
-        Simulation::new(&Case::parse(text, &settings)?, &self.options)
+        Simulation::new(&self.case(text)?, &self.options)
     }
 }
 

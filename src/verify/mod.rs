@@ -19,7 +19,7 @@ pub(crate) use self::harness::Bench;
 use self::interfaces::{
     bounce, bubble, conservation, energy, flight, layers, rest, ringing, separation, spinodal, wave,
 };
-use self::porous::{capillarity, fronts, permeability, throats};
+use self::porous::{capillarity, fronts, permeability, sharing, staged, throats};
 pub(crate) use self::report::{Check, Report};
 use self::walls::{angle, couette, files, friction, schemes, sinusoid, sphere, spreading};
 use crate::{Error, Result};
@@ -90,6 +90,11 @@ pub(crate) const BENCHMARKS: &[Benchmark] = &[
     quick("capillary_rise", capillarity::rise, "A meniscus rises between two plates"),
     quick("throat", capillarity::throat, "The pressure that pushes a meniscus through a throat"),
     quick("narrow_throat", capillarity::narrow_throats, "The same between posts that are four cells apart"),
+    long("throat_row", staged::throats, "The throats of a row open in turn, as stages raise the pressure"),
+    long("square_tube", staged::square_tube, "The pressure that enters a square tube, and the liquid in its corners"),
+    quick("plate", staged::plate, "A porous plate holds back the wrong fluid"),
+    quick("core_and_films", sharing::core_and_films, "The effective permeabilities of a core between two films"),
+    quick("drained_start", sharing::drained_start, "A drained start has its saturation, in the widest pores"),
     quick("hysteresis", capillarity::hysteresis, "Hysteresis holds a drop, up to a point"),
     quick("weight", capillarity::weight_on_a_solid, "A solid bears the weight of a drop"),
     quick("two_layers", layers::in_a_channel, "Two layers in a channel, at a viscosity ratio of 100"),

@@ -12,6 +12,10 @@ impl Scratch {
         tempfile::tempdir().map(Self).map_err(failure)
     }
 
+    pub fn path(&self) -> &std::path::Path {
+        self.0.path()
+    }
+
     /// Writes a file, and returns the shape keys that name it.
     pub fn file(&self, name: &str, bytes: &[u8]) -> Result<String> {
         let path = self.0.path().join(name);

@@ -12,6 +12,7 @@ mod memory;
 mod resume;
 #[cfg(unix)]
 mod signals;
+mod stages;
 
 use common::Workspace;
 

@@ -105,6 +105,8 @@ macro_rules! kernels {
                 }
             }
 
+            const _: () = assert!(<$name>::SIGNATURE.sums + <$name>::SIGNATURE.maxima <= $crate::backend::signature::MAX_RESULTS);
+
             impl Twin for $name {
                 const ENTRIES: [Entry; 2] = [launch::$over::run::<Self, f32>, launch::$over::run::<Self, f64>];
 

@@ -34,6 +34,8 @@ kernels! {
         liquid_density: Real, ambient_density: Real, bulk: Real, gradient: Real,
         /// As in `thin`, or 0 for a thick interface.
         lattice: Real,
+        /// Scales C so that it goes from −1 to 1 over one cell.
+        sharpness: Real,
     } -> IntegralsResults {
         sums {
             /// Volumes.
@@ -47,6 +49,8 @@ kernels! {
             ambient_moment[3],
             liquid_motion[3],
             ambient_motion[3],
+            /// As `liquid_motion`, within C = 0. The tail of an interface moves with the other fluid.
+            enclosed_motion[3],
         }
         maxima { squared_speed }
     }

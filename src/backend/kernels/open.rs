@@ -9,7 +9,16 @@ kernels! {
         ratio: Real, entering: Real,
         /// As in `shaders/common/outflow.wgsl`.
         sharpness: Real, least_nearness: Real, invader: Real,
-        returns: Count, axis: Count, side: Count,
+        returns: Count, is_plate: Count, axis: Count, side: Count,
+    }
+
+    /// How open each face of a porous plate is. The stencils' targets are the faces, and `source` pushes on them.
+    Valve = "open/valve" over Items uses ["stencil"] {
+        table: Table[List(table)], phase: Read, source: Read[Vector], openness: Write[Each(1)],
+        entering: Real, axis: Count, side: Count,
+        /// A face is shut where the cell beside it has the first of these values of `entering` times C, and open at the
+        /// second. `least` keeps the pressure tied to the plate's.
+        shut: Real, open: Real, least: Real,
     }
 
     /// What passes through the faces.
@@ -17,7 +26,7 @@ kernels! {
         table: Table[List(table)], velocity: Read[Vector], aperture: Fractions[Vector], volume: Fractions,
         phase: Read[Fields(1 + usize::from(sharpness != 0.0))], pressure: Read,
         entering: Real, sharpness: Real, least_nearness: Real, invader: Real,
-        returns: Count, axis: Count, side: Count, is_inlet: Count,
+        returns: Count, is_plate: Count, axis: Count, side: Count, is_inlet: Count,
     } -> ThroughResults {
         sums {
             inflow,

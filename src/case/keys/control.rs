@@ -14,19 +14,22 @@ const ROWS: Limit = (1e8, "rows");
 const CHECKPOINT_SECONDS: f64 = 600.0;
 
 pub(super) fn read(root: &Table, scene: &Scene) -> Result<(Time, Output, Display)> {
-    let Some(time_node) = root.get("time") else {
+    let (given, has_stages) =
+        (root.get("time"), root.get("stage").is_some_and(|it| it.list().is_none_or(|all| !all.is_empty())));
+    if given.is_none() && !has_stages {
         let missing = root.node.origin.error("the case needs the table [time], with `end` or `steps`");
         return Err(root.misspelling_of("time").unwrap_or(missing));
-    };
-    let time = time_node.table(|table| {
+    }
+    let time_node = given.unwrap_or(root.node);
+    let time = root.section("time", |table| {
         Ok(Time {
             end: table.optional("end", Node::positive)?,
             steps: table.optional("steps", Node::count)?,
             step: table.optional("step", Node::positive)?,
-            steady: table.optional("steady", |n| n.number_that("between 0 and 1", |t| t > 0.0 && t < 1.0))?,
+            steady: table.optional("steady", steady)?,
         })
     })?;
-    if time.end.is_none() && time.steps.is_none() {
+    if time.end.is_none() && time.steps.is_none() && !has_stages {
         return Err(time_node.error("needs `end` or `steps`, to say when to stop"));
     }
     let (output, display) = root.section("output", |table| {
@@ -54,6 +57,10 @@ pub(super) fn write(out: &mut Writer, case: &Case) {
     out.key("fields", &case.output.fields);
     out.key("frames", &case.output.frames);
     out.key("checkpoint", &case.output.checkpoint.map_or(Cadence::Never, Cadence::Every));
+}
+
+pub(super) fn steady(node: &Node) -> Result<f64> {
+    node.number_that("between 0 and 1", |tolerance| tolerance > 0.0 && tolerance < 1.0)
 }
 
 fn checkpoint(node: &Node) -> Result<Option<f64>> {

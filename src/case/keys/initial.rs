@@ -6,8 +6,8 @@ use super::{fluids::needs_ambient, shape, surface};
 use crate::Result;
 use crate::case::toml::table::Table;
 use crate::case::toml::writer::Writer;
-use crate::case::words::PHASES;
-use crate::case::{Case, Domain, Initial, InitialPhase, Phase};
+use crate::case::words::{FACES, PHASES};
+use crate::case::{Case, Domain, Drained, Initial, InitialPhase, Phase};
 
 pub(super) fn read(root: &Table, domain: &Domain, folder: &Path, two_phase: bool) -> Result<Initial> {
     let drops = root.each("drop", |table| shape::read(table, domain, folder))?;
@@ -16,20 +16,30 @@ pub(super) fn read(root: &Table, domain: &Domain, folder: &Path, two_phase: bool
     root.section("initial", |table| {
         let default_fill = if two_phase { Phase::Ambient } else { Phase::Liquid };
         let fill = table.optional("fill", |node| node.word(PHASES))?.unwrap_or(default_fill);
-        let formula = table.get("phase");
-        if !two_phase && let Some(node) = region.or(formula).or(table.get("fill").filter(|_| fill != Phase::Liquid)) {
+        let (formula, drained) = (table.get("phase"), table.get("drained"));
+        let whole = formula.or(drained);
+        if !two_phase && let Some(node) = region.or(whole).or(table.get("fill").filter(|_| fill != Phase::Liquid)) {
             return Err(needs_ambient(root, node));
         }
-        let phase = match (formula, region.or(table.get("fill"))) {
-            (Some(node), Some(other)) => {
-                let cause = format_args!("replaces drops, bubbles and `fill`, so it cannot go with `{}`", other.name);
-                return Err(node.conflict([other], cause));
-            }
-            (Some(node), None) => InitialPhase::Formula(node.formula(domain)?),
-            (None, _) => InitialPhase::Regions { fill, drops, bubbles },
+        if let Some((node, other)) = whole.zip(region.or(table.get("fill")).or(formula.and(drained))) {
+            let cause = format_args!("replaces drops, bubbles and `fill`, so it cannot go with `{}`", other.name);
+            return Err(node.conflict([other], cause));
+        }
+        let phase = match (formula, drained) {
+            (Some(node), _) => InitialPhase::Formula(node.formula(domain)?),
+            (_, Some(node)) => InitialPhase::Drained(node.table(|table| read_drained(table, domain))?),
+            _ => InitialPhase::Regions { fill, drops, bubbles },
         };
         let velocity = table.optional("velocity", |node| surface::velocity(node, domain))?;
         Ok(Initial { phase, velocity: velocity.unwrap_or_else(surface::at_rest) })
+    })
+}
+
+fn read_drained(table: &Table, domain: &Domain) -> Result<Drained> {
+    Ok(Drained {
+        saturation: table.required("saturation")?.number_that("from 0 to 1", |share| (0.0..=1.0).contains(&share))?,
+        fluid: table.optional("fluid", |node| node.word(PHASES))?.unwrap_or(Phase::Liquid),
+        from: table.optional("from", |node| node.word(&FACES[..2 * domain.dim]))?,
     })
 }
 
@@ -38,6 +48,11 @@ pub(super) fn write(out: &mut Writer, case: &Case) {
     out.vector("velocity", &case.initial.velocity);
     match &case.initial.phase {
         InitialPhase::Formula(formula) => out.key("phase", formula),
+        InitialPhase::Drained(drained) => {
+            out.key("drained.saturation", &drained.saturation);
+            out.word("drained.fluid", PHASES, drained.fluid);
+            drained.from.into_iter().for_each(|face| out.word("drained.from", FACES, face));
+        }
         InitialPhase::Regions { fill, drops, bubbles } => {
             out.word("fill", PHASES, *fill);
             for (name, regions) in [("drop", drops), ("bubble", bubbles)] {

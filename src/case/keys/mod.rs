@@ -12,6 +12,7 @@ mod opening;
 mod scalar;
 mod shape;
 mod solver;
+pub(super) mod stage;
 mod surface;
 
 use std::path::Path;
@@ -34,6 +35,7 @@ pub(super) fn read(root: &Table, folder: &Path) -> Result<Case> {
         root.section("wetting", |table| surface::read(table, &domain, &scalars, &surface::neutral(&scalars)))?;
     let boundary =
         root.section("boundary", |table| boundary::read(table, &domain, &scalars, &wetting, root.get("wetting")))?;
+    opening::check_plates(root, &boundary, two_phase.is_some(), solver.scheme)?;
     let solids = root.each("solid", |table| {
         Ok(Solid {
             region: shape::read(table, &domain, folder)?,
@@ -57,6 +59,8 @@ pub(super) fn read(root: &Table, folder: &Path) -> Result<Case> {
         solver,
         output,
         display,
+        stages: Vec::new(),
+        stage: None,
         warnings,
     })
 }
@@ -76,6 +80,7 @@ pub(super) fn write(out: &mut Writer, case: &Case) {
     solver::write(out, &case.solver);
     control::write(out, case);
     display::write(out, case);
+    stage::write(out, case);
 }
 
 fn title(node: &Node) -> Result<String> {

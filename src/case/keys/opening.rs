@@ -6,7 +6,7 @@ use crate::case::toml::table::Table;
 use crate::case::toml::tree::Node;
 use crate::case::toml::writer::Writer;
 use crate::case::words::PHASES;
-use crate::case::{Condition, Domain, Flow, Formula, Opening, Phase, Scalar};
+use crate::case::{Condition, Domain, Face, Flow, Formula, Opening, Phase, Scalar, Scheme};
 
 pub(super) fn read_inlet(table: &Table, domain: &Domain, scalars: &[Scalar]) -> Result<Opening> {
     let (rate, velocity) = (table.get("flow_rate"), table.get("velocity"));
@@ -25,7 +25,29 @@ pub(super) fn read_inlet(table: &Table, domain: &Domain, scalars: &[Scalar]) -> 
 
 pub(super) fn read_pressure(table: &Table, domain: &Domain, scalars: &[Scalar]) -> Result<Opening> {
     let value = table.optional("value", |node| node.formula(domain))?.unwrap_or(Formula::number(0.0));
-    read(table, domain, scalars, Flow::Pressure(value), Phase::Ambient)
+    let passes = table.optional("passes", |node| Ok((node, node.word(PHASES)?)))?;
+    let opening =
+        read(table, domain, scalars, Flow::Pressure(value), passes.map_or(Phase::Ambient, |(_, fluid)| fluid))?;
+    match passes {
+        Some((node, fluid)) if fluid != opening.fluid => {
+            Err(node
+                .conflict(table.get("fluid"), "lets only that fluid enter, so `fluid` must be the same, or left out"))
+        }
+        _ => Ok(Opening { is_plate: passes.is_some(), ..opening }),
+    }
+}
+
+pub(super) fn check_plates(root: &Table, faces: &[[Face; 2]; 3], is_two_phase: bool, scheme: Scheme) -> Result<()> {
+    let has_plate = faces.as_flattened().iter().any(|face| matches!(face, Face::Open(open) if open.is_plate));
+    match root.get("boundary").filter(|_| has_plate) {
+        Some(node) if !is_two_phase => {
+            Err(node.conflict(None, "has a face with `passes`, which needs an [ambient] fluid"))
+        }
+        Some(node) if scheme != Scheme::Conservative => {
+            Err(node.conflict(root.get("solver"), "has a face with `passes`, which needs the default `solver.scheme`"))
+        }
+        _ => Ok(()),
+    }
 }
 
 fn read(table: &Table, domain: &Domain, scalars: &[Scalar], flow: Flow, usual: Phase) -> Result<Opening> {
@@ -34,7 +56,7 @@ fn read(table: &Table, domain: &Domain, scalars: &[Scalar], flow: Flow, usual: P
     for (n, node) in table.optional("scalars", |node| scalar::named(node, scalars))?.unwrap_or_default() {
         values[n] = Some(value(node, domain)?);
     }
-    Ok(Opening { flow, fluid, scalars: values })
+    Ok(Opening { flow, fluid, is_plate: false, scalars: values })
 }
 
 fn value(node: &Node, domain: &Domain) -> Result<Formula> {
@@ -51,6 +73,9 @@ pub(super) fn write(out: &mut Writer, opening: &Opening, scalars: &[Scalar]) {
         Flow::Pressure(value) => out.key("value", value),
     }
     out.word("fluid", PHASES, opening.fluid);
+    if opening.is_plate {
+        out.word("passes", PHASES, opening.fluid);
+    }
     for (scalar, value) in scalars.iter().zip(&opening.scalars) {
         out.optional(&format!("scalars.{}", scalar.name), &value.clone().map(Condition::Value));
     }

@@ -61,7 +61,9 @@ const RAW: &str = "solid.4={shape='file', path='Cargo.toml', dimensions=[2,2,2],
 
 #[test]
 fn some_reader_asks_for_every_key() {
-    Case::parse(FULL, &[RAW]).unwrap();
+    Case::parse(FULL, &[RAW, "drop=[]", "bubble=[]", "initial={drained.saturation=0.5}", "stage.0={duration=1}"])
+        .unwrap();
+    Case::parse(FULL, &[]).unwrap();
     let asked = ASKED.take();
     let idle: Vec<_> = all_keys(&CASE).into_iter().filter(|key| !asked.contains(&(key.name, key.meaning))).collect();
     assert_eq!(idle.iter().map(|key| key.name).collect::<Vec<_>>(), [""; 0]);
@@ -94,7 +96,7 @@ fn fits(schema: &Json, value: &tree::Node) -> bool {
             required.all(|name| entries.iter().any(|(key, _)| name == key))
                 && entries.iter().all(|(key, item)| fits(form(key), item))
         }
-        _ => false,
+        _ => *schema == serde_json::json!({}),
     }
 }
 

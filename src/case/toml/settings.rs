@@ -12,12 +12,24 @@ pub(crate) fn apply(root: &mut Node, setting: &str) -> Result<()> {
     let setting = mend_paths(setting);
     let malformed = || origin.error("expected KEY=VALUE, such as wetting.contact_angle=60 or solid.0.radius=2");
     let (key, text) = setting.split_once('=').ok_or_else(malformed)?;
-    let key = key.replace('[', ".").replace(']', "");
-    let parts: Vec<&str> = key.split('.').map(|part| canonical(part.trim())).collect();
-    if parts.contains(&"") || parts.len() > MAX_KEY_PARTS || text.trim().is_empty() {
+    if text.trim().is_empty() || !is_key(key) {
         return Err(malformed());
     }
-    let value = value(text.trim(), &origin)?;
+    place(root, key, value(text.trim(), &origin)?)
+}
+
+fn parts(key: &str) -> Vec<String> {
+    key.replace('[', ".").replace(']', "").split('.').map(|part| canonical(part.trim()).into()).collect()
+}
+
+pub(crate) fn is_key(key: &str) -> bool {
+    parts(key).len() <= MAX_KEY_PARTS && !parts(key).iter().any(String::is_empty)
+}
+
+/// Replaces what a key names.
+pub(crate) fn place(root: &mut Node, key: &str, value: Node) -> Result<()> {
+    let (parts, origin) = (parts(key), value.origin.clone());
+    let parts: Vec<&str> = parts.iter().map(String::as_str).collect();
     if let ["boundary", face, _, ..] = parts[..] {
         open_face(child(root, &parts[..1], &origin)?, face);
     }

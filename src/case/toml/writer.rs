@@ -28,7 +28,12 @@ impl Writer {
     }
 
     pub fn key(&mut self, key: &str, value: &(impl Toml + ?Sized)) {
-        self.text += &format!("{key} = {}\n", value.toml());
+        self.line(key, &value.toml());
+    }
+
+    /// For a value that is TOML already.
+    pub fn line(&mut self, key: &str, value: &str) {
+        self.text += &format!("{key} = {value}\n");
     }
 
     pub fn optional(&mut self, key: &str, value: &Option<impl Toml>) {

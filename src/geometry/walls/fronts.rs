@@ -1,4 +1,4 @@
-//! The halo of the phase where a fluid is meant to enter. That fluid wets the face fully, and so enters behind a whole
+//! The halo of the phase where a fluid is meant to enter, or on a porous plate. That fluid wets the face fully, and so enters behind a whole
 //! interface.
 
 use super::contact::WallPoint;
@@ -10,7 +10,7 @@ use crate::grid::{Site, moved};
 pub(crate) fn fronts(openings: &Openings, cut: &Cut, is_thin: bool) -> Stencils<WallPoint> {
     let (grid, mut fronts) = (cut.grid, Stencils::default());
     let image = |at| grid.fold(Site::Centre, at).0;
-    for port in openings.ports.iter().filter(|port| port.is_source || port.is_seeded) {
+    for port in openings.ports.iter().filter(|port| port.is_source || port.is_seeded || port.is_plate) {
         let point = WallPoint { reach: 0.5, depth: 0.5, cosine: port.entering, near_terms: 1, ..WallPoint::default() };
         for own in port.cells.targets.iter().map(|&cell| grid.coordinates(cell as usize)) {
             // A thin interface also reads along diagonals, and so past the mirrors and periods around the face.

@@ -17,6 +17,8 @@ pub(crate) struct Port {
     pub entering: f64,
     /// Whether the case drives the flow in through it.
     pub is_source: bool,
+    /// Whether no other fluid crosses it.
+    pub is_plate: bool,
     /// Whether it draws its fluid in by wetting.
     pub is_seeded: bool,
     /// The mean given pressure, in the user's units; `None` on an inlet.
@@ -113,6 +115,7 @@ impl Mouth<'_> {
             entering: if self.opening.fluid == Phase::Liquid { 1.0 } else { -1.0 },
             is_source: outflow.is_some_and(|speed| speed * (self.outwards() as f64) < 0.0),
             pressure: if let Flow::Pressure(value) = &self.opening.flow { Some(self.mean(value, comm)?) } else { None },
+            is_plate: self.opening.is_plate,
             is_seeded: false,
             area: self.area,
             cells,

@@ -7,8 +7,7 @@ use std::ops::Range;
 use serde::de::DeserializeOwned;
 use serde::{Deserialize, Serialize};
 
-use super::changes::Changes;
-use crate::case::Domain;
+use crate::case::{Changes, Domain};
 use crate::simulation::{HostState, Part, Place, Quantity, SAVED_HALO, Simulation};
 use crate::{Error, Result};
 
@@ -246,6 +245,15 @@ impl<R> Checkpoint<R> {
 
     /// Puts the state into a simulation that has taken no step. After an error it is of no use.
     pub fn load(&mut self, simulation: &mut Simulation) -> Result<()> {
+        self.load_as(simulation, false)
+    }
+
+    /// The same, at the start of a stage: its changes are meant, and its steady state is still to be found.
+    pub fn hand_on(&mut self, simulation: &mut Simulation) -> Result<()> {
+        self.load_as(simulation, true)
+    }
+
+    fn load_as(&mut self, simulation: &mut Simulation, is_new_stage: bool) -> Result<()> {
         let changes = self.changes(simulation.case())?;
         if self.steps() == 0 {
             return Ok(());
@@ -257,9 +265,9 @@ impl<R> Checkpoint<R> {
         }
         let written = self.load_parts(simulation)?;
         let note = changes.note();
-        simulation.restore(&self.header.solver, &written, note.is_some())?;
+        simulation.restore(&self.header.solver, &written, is_new_stage || note.is_some())?;
         let when = format!("at t = {}, step {}", crate::output::rounded(self.time()), self.steps());
-        if let Some(note) = note {
+        if let Some(note) = note.filter(|_| !is_new_stage) {
             simulation.warn(format!("the case changed {when}: {note}"));
         }
         if self.header.value_bytes > simulation.precision().bytes() {

@@ -1,6 +1,5 @@
 //! `checkpoint.bin`, and the one before it.
 
-mod changes;
 mod format;
 
 use std::fs::{self, File};

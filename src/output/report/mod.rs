@@ -4,6 +4,7 @@
 mod html;
 mod plots;
 mod setup;
+mod stages;
 #[cfg(test)]
 mod tests;
 
@@ -15,7 +16,7 @@ use serde_json::Value;
 
 use self::html::{Html, element, table, text};
 use super::file;
-use super::folder::{ANIMATION, CASE, Folder, REPORT, SERIES, SUMMARY};
+use super::folder::{ANIMATION, CASE, Folder, REPORT, SERIES, STAGES, SUMMARY};
 use super::text::rounded;
 use crate::{Error, Result};
 
@@ -62,6 +63,7 @@ pub(crate) fn write_report(folder: &Folder) -> Result<PathBuf> {
         status(&summary),
         section("Warnings", warnings(&summary)),
         element("div class=lead", figure.unwrap_or_default() + element("div", results(&summary) + numbers(&summary))),
+        section("Pressure against saturation", stages::curve(&folder.path().join(STAGES), &case).unwrap_or_default()),
         section("Series", plots::plots(&folder.path().join(SERIES))),
         section("Set-up", setup::tables(&case)),
         element(

@@ -13,6 +13,7 @@ use super::html::{Html, element, text};
 
 /// Twice the size to show it at, since plotters rounds to whole pixels.
 const SIZE: (u32, u32) = (720, 440);
+const COLOURS: [RGBColor; 2] = [RGBColor(31, 111, 181), RGBColor(214, 96, 30)];
 /// A longer series is thinned evenly.
 const MOST_ROWS: usize = 1000;
 const MOST_PLOTS: usize = 100;
@@ -33,10 +34,10 @@ const LEADING: [&str; 13] = [
     "free_energy",
 ];
 
-struct Column {
-    name: String,
+pub(super) struct Column {
+    pub name: String,
     /// NaN where a cell is empty.
-    values: Vec<f64>,
+    pub values: Vec<f64>,
 }
 
 pub(super) fn plots(series: &Path) -> Html {
@@ -57,7 +58,8 @@ pub(super) fn plots(series: &Path) -> Html {
     let grid = |columns: &[&Column]| {
         let figure = |column: &&Column| {
             // The drawing holds only numbers; the name, which may be the user's, stays outside.
-            let drawing = Html::trusted(svg(&times.values, &column.values).ok()?);
+            let drawing =
+                Html::trusted(svg("time", &[Curve { xs: &times.values, ys: &column.values, name: None }]).ok()?);
             Some(element("figure", element("h3", text(&column.name)) + drawing))
         };
         element("div class=plots", columns.iter().filter_map(figure).collect())
@@ -105,7 +107,7 @@ fn open(path: &Path) -> io::Result<csv::Reader<Box<dyn BufRead>>> {
 }
 
 /// Without the rows that are not whole.
-fn read(path: &Path) -> csv::Result<Vec<Column>> {
+pub(super) fn read(path: &Path) -> csv::Result<Vec<Column>> {
     let mut reader = open(path)?;
     let names = csv::StringRecord::from_byte_record_lossy(reader.byte_headers()?.clone());
     let (mut rows, mut stride, mut last) = (Vec::new(), 1, None);
@@ -163,8 +165,18 @@ impl Axis {
     }
 }
 
-fn svg(times: &[f64], values: &[f64]) -> Result<String, Box<dyn AnyError>> {
-    let (x, y) = Axis::new(times, 0.0).zip(Axis::new(values, 0.05)).ok_or("no values")?;
+/// One line of a plot. A NaN breaks it.
+pub(super) struct Curve<'a> {
+    pub xs: &'a [f64],
+    pub ys: &'a [f64],
+    /// With a name it gets a legend, and a mark on each point.
+    pub name: Option<&'static str>,
+}
+
+pub(super) fn svg(x_name: &'static str, curves: &[Curve]) -> Result<String, Box<dyn AnyError>> {
+    let all = |part: for<'a> fn(&Curve<'a>) -> &'a [f64]| curves.iter().flat_map(part).copied().collect::<Vec<_>>();
+    let spare = if curves.iter().any(|curve| curve.name.is_some()) { 0.05 } else { 0.0 };
+    let (x, y) = Axis::new(&all(|it| it.xs), spare).zip(Axis::new(&all(|it| it.ys), 0.05)).ok_or("no values")?;
     let mut markup = String::new();
     {
         let page = SVGBackend::with_string(&mut markup, SIZE).into_drawing_area();
@@ -184,19 +196,22 @@ fn svg(times: &[f64], values: &[f64]) -> Result<String, Box<dyn AnyError>> {
             .label_style(font.clone())
             .x_labels(7)
             .y_labels(7)
-            .x_desc(format!("time {}", x.factor()))
+            .x_desc(format!("{x_name} {}", x.factor()))
             .x_label_formatter(&tick)
             .y_label_formatter(&tick)
             .draw()?;
-        page.draw(&Text::new(y.factor(), (112, 4), font))?;
-        let scaled = |(time, value): (&f64, &f64)| (time / 10_f64.powi(x.exponent), value / 10_f64.powi(y.exponent));
-        let points: Vec<_> = times.iter().zip(values).map(scaled).collect();
-        let style = RGBColor(31, 111, 181).stroke_width(4);
-        for piece in points.split(|(time, value)| time.is_nan() || value.is_nan()) {
-            match *piece {
-                [point] => chart.draw_series([Circle::new(point, 4, style.filled())])?,
-                _ => chart.draw_series(LineSeries::new(piece.iter().copied(), style))?,
-            };
+        page.draw(&Text::new(y.factor(), (112, 4), font.clone()))?;
+        let scaled = |(a, b): (&f64, &f64)| (a / 10_f64.powi(x.exponent), b / 10_f64.powi(y.exponent));
+        for ((curve, colour), place) in curves.iter().zip(COLOURS).zip([300, 500]) {
+            let (points, style): (Vec<_>, _) =
+                (curve.xs.iter().zip(curve.ys).map(scaled).collect(), colour.stroke_width(4));
+            for piece in points.split(|(a, b)| a.is_nan() || b.is_nan()) {
+                chart.draw_series(LineSeries::new(piece.iter().copied(), style))?;
+                let radius = if curve.name.is_some() { 7 } else { 4 };
+                let marked = piece.iter().filter(|_| curve.name.is_some() || piece.len() == 1);
+                chart.draw_series(marked.map(|&point| Circle::new(point, radius, style.filled())))?;
+            }
+            curve.name.map_or(Ok(()), |name| page.draw(&Text::new(name, (place, 4), font.color(&colour))))?;
         }
         page.present()?;
     }

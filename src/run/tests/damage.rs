@@ -12,7 +12,7 @@ const FIXTURE: &[u8] = include_bytes!("../../../tests/runs/version_1.bin");
 fn read(bytes: &[u8], simulation: &mut Simulation) -> Result<()> {
     let (case, mut checkpoint) = (simulation.case().clone(), open::<Bookmark>(bytes)?);
     checkpoint.admit(&case)?;
-    let mut schedule = checkpoint.schedule(&case)?;
+    let mut schedule = checkpoint.schedule(&case, f64::INFINITY)?;
     checkpoint.load(simulation)?;
     let (time, steps, step) = (checkpoint.time(), checkpoint.steps(), simulation.full_step());
     schedule.take_due(time, steps, step);

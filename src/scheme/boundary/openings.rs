@@ -2,7 +2,7 @@
 
 use super::list::List;
 use crate::Result;
-use crate::backend::kernels::open::{Admit, Through};
+use crate::backend::kernels::open::{Admit, Through, Valve};
 use crate::backend::{Device, Field, Launch, Table};
 use crate::geometry::{self, Stencils, face_name};
 use crate::scheme::cut_cells::CutCells;
@@ -13,6 +13,11 @@ use crate::scheme::step::{Outlets, Step};
 /// An interface's tail is below rounding this many widths from it. What lies farther off is a trace, and may leave.
 const TAIL_WIDTHS: f64 = 8.0;
 
+/// A plate's face shuts as C beside it falls from the second of these to the first, times that of the fluid that passes.
+/// The other fluid so stops about a cell and a half short of the plate.
+const PLATE_RAMP: [f64; 2] = [0.5, 0.9];
+const LEAST_OPENNESS: f64 = 1e-4;
+
 /// An uploaded `geometry::Port`.
 #[derive(Clone, Copy)]
 pub(crate) struct Port {
@@ -22,6 +27,8 @@ pub(crate) struct Port {
     /// Whether the flow is meant to enter here. Where the case drives it through no face, the first one is.
     pub is_upstream: bool,
     is_inlet: bool,
+    /// On a porous plate: multiplies a vector on its faces by how open they are.
+    plate: Option<List>,
     /// Whether it can count among the [`Outlets`].
     may_return: bool,
     launch: Launch,
@@ -88,13 +95,17 @@ impl Openings {
         let (units, thin) = (physics.units, physics.thin());
         let (mut ports, has_source) = ([None; 6], openings.ports.iter().any(|port| port.is_source));
         for (n, port) in openings.ports.iter().enumerate() {
+            let face =
+                |&cell: &u32| port.axis * cells.grid.len + cell as usize + port.side * cells.grid.stride[port.axis];
+            let faces: Vec<usize> = port.cells.targets.iter().map(face).collect();
             ports[n] = Some(Port {
+                plate: port.is_plate.then(|| scaling(device, cells, &faces, 1.0)).transpose()?,
                 axis: port.axis,
                 side: port.side,
                 entering: port.entering,
                 is_upstream: if has_source { port.is_source } else { n == 0 },
                 is_inlet: port.pressure.is_none(),
-                may_return: thin.is_some() && has_source && !port.is_source && !port.is_seeded,
+                may_return: thin.is_some() && has_source && !port.is_source && !port.is_seeded && !port.is_plate,
                 launch: cells.launch.items(port.cells.targets.len()),
                 table: device.stencils(port.cells.targets.len(), &port.cells.table())?,
             });
@@ -129,12 +140,32 @@ impl Openings {
     pub fn adjust_conductance(&self, device: &mut Device, conductance: Field) {
         self.clear_inlets.combine(device, conductance);
         self.double_outlets.combine(device, conductance);
+        self.throttle(device, conductance);
+    }
+
+    pub fn has_plates(&self) -> bool {
+        self.ports.iter().flatten().any(|port| port.plate.is_some())
+    }
+
+    /// Shuts the faces of plates that `source` would push the wrong fluid through, and takes that push off them.
+    pub fn set_plates(&self, device: &mut Device, phase: Field, source: Field) {
+        for Port { plate, entering, axis, side, .. } in self.ports.into_iter().flatten() {
+            let Some(List { launch, table, weights: openness, .. }) = plate else { continue };
+            let ([shut, open], least) = (PLATE_RAMP, LEAST_OPENNESS);
+            device.run(launch, Valve { table, phase, source, openness, entering, axis, side, shut, open, least });
+        }
+        self.throttle(device, source);
+    }
+
+    /// Multiplies a vector on the faces of plates by how open they are.
+    pub fn throttle(&self, device: &mut Device, vector: Field) {
+        self.ports.iter().flatten().filter_map(|port| port.plate).for_each(|plate| plate.combine(device, vector));
     }
 
     /// Sets the flux of C through the open faces, at mid-step.
     pub fn admit(&self, device: &mut Device, state: &State, step: &Step, flux: Field, conductance: Field) {
         let (State { velocity, old_velocity, phase, .. }, aperture) = (*state, self.cells.aperture);
-        for (Port { launch, table, entering, axis, side, .. }, returns) in
+        for (Port { launch, table, entering, axis, side, plate, .. }, returns) in
             self.ports.into_iter().flatten().zip(step.outlets)
         {
             device.run(
@@ -153,6 +184,7 @@ impl Openings {
                     least_nearness: self.least_nearness,
                     invader: self.invader,
                     returns: returns.into(),
+                    is_plate: plate.is_some().into(),
                     axis,
                     side,
                 },
@@ -162,34 +194,36 @@ impl Openings {
 
     pub fn passages(&self, device: &mut Device, state: &State, outlets: Outlets) -> Result<Vec<Passage>> {
         let (State { velocity, phase, pressure, .. }, CutCells { aperture, volume, .. }) = (*state, self.cells);
-        let passage = |(port @ Port { launch, table, entering, axis, side, is_inlet, .. }, returns): (Port, bool)| {
-            let sums = device.measure(
-                launch,
-                Through {
-                    table,
-                    velocity,
-                    aperture,
-                    volume,
-                    phase,
-                    pressure,
-                    entering,
-                    sharpness: self.sharpness,
-                    least_nearness: self.least_nearness,
-                    invader: self.invader,
-                    returns: returns.into(),
-                    axis,
-                    side,
-                    is_inlet: is_inlet.into(),
-                },
-            )?;
-            Ok(Passage {
-                port,
-                inflow: sums.inflow,
-                liquid_inflow: sums.liquid_inflow,
-                pressure: sums.pressure / sums.area,
-                touched_by: [sums.liquid > 0.0, sums.ambient > 0.0],
-            })
-        };
+        let passage =
+            |(port @ Port { launch, table, entering, axis, side, is_inlet, plate, .. }, returns): (Port, bool)| {
+                let sums = device.measure(
+                    launch,
+                    Through {
+                        table,
+                        velocity,
+                        aperture,
+                        volume,
+                        phase,
+                        pressure,
+                        entering,
+                        sharpness: self.sharpness,
+                        least_nearness: self.least_nearness,
+                        invader: self.invader,
+                        returns: returns.into(),
+                        is_plate: plate.is_some().into(),
+                        axis,
+                        side,
+                        is_inlet: is_inlet.into(),
+                    },
+                )?;
+                Ok(Passage {
+                    port,
+                    inflow: sums.inflow,
+                    liquid_inflow: sums.liquid_inflow,
+                    pressure: sums.pressure / sums.area,
+                    touched_by: [sums.liquid > 0.0, sums.ambient > 0.0],
+                })
+            };
         self.ports.into_iter().flatten().zip(outlets).map(passage).collect()
     }
 

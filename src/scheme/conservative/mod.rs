@@ -53,6 +53,7 @@ impl Stepper for Conservative {
         let acceleration = state.old_velocity;
         self.momentum.accelerate_from_rest(device, state, acceleration);
         self.walls.openings.clear_inlets.combine(device, acceleration);
+        self.walls.openings.set_plates(device, state.phase, acceleration);
         self.pressure.update(device, self.momentum.density);
         // The second pass takes up what the tolerance left of a large hydrostatic pressure.
         for _ in 0..2 {

@@ -80,8 +80,10 @@ impl Momentum {
         self.cells.exchange_vector(device, mass_flux);
         let speed_limit = if self.physics.is_thin() { WHOLE_FLUX_COURANT / step.length } else { 0.0 };
         device.run(launch, Advection { velocity: guess, mass_flux, density, aperture, source, speed_limit });
+        self.walls.openings.set_plates(device, state.phase, source);
         let prediction = mass_flux;
         self.diffuse(device, guess, prediction, source, step.inertia());
+        self.walls.openings.throttle(device, prediction);
         (state.velocity, state.old_velocity) = (prediction, velocity);
         centroids.measure(device, state);
         centroids.shift(device, state, state.velocity, 1.0);

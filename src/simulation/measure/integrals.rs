@@ -3,7 +3,7 @@
 use super::forces::Forces;
 use crate::Result;
 use crate::backend::kernels::measure::{Bulk, Integrals};
-use crate::case::Domain;
+use crate::case::{Domain, Fluid};
 use crate::scheme::boundary::openings::Passage;
 use crate::scheme::cut_cells::CutCells;
 use crate::scheme::physics::{Physics, norm};
@@ -35,6 +35,7 @@ pub(crate) fn row(
             bulk,
             gradient,
             lattice: solver.physics.lattice(),
+            sharpness: interface.map_or(1.0, |interface| interface.sharpness()),
         },
     )?;
     let wetting = solver.walls.wetting(&mut solver.device, phase)?;
@@ -79,7 +80,17 @@ pub(crate) fn row(
     let passages = solver.walls.openings.passages(&mut solver.device, &solver.state, solver.clock.outlets)?;
     row.extend(flows(solver, &passages));
     let momentum = std::array::from_fn(|a| sums.liquid_motion[a] + sums.ambient_motion[a]);
-    row.extend(permeability(solver, &passages, momentum).map(|value| ("permeability".to_owned(), value)));
+    let of_ambient = std::array::from_fn(|a| momentum[a] - sums.enclosed_motion[a]);
+    let flows = match interface {
+        None => vec![("permeability", liquid, momentum)],
+        Some(_) if solver.walls.openings.has_plates() => Vec::new(),
+        Some(_) => {
+            vec![("liquid_permeability", liquid, sums.enclosed_motion), ("ambient_permeability", ambient, of_ambient)]
+        }
+    };
+    for (name, fluid, motion) in flows {
+        row.extend(permeability(solver, &passages, fluid, motion).map(|value| (name.to_owned(), value)));
+    }
     let velocity = solver.scheme.stressed_velocity(&mut solver.device, &solver.state);
     let forces = forces.measure(&mut solver.device, &State { velocity, ..solver.state }, &solver.physics)?;
     for (n, force) in (1..).zip(forces.chunks(3)) {
@@ -127,14 +138,13 @@ fn flows(solver: &Solver, passages: &[Passage]) -> Vec<(String, f64)> {
     row
 }
 
-/// μU/G along the drive of a single-phase run. `momentum` is the integral of the velocity over the box.
-fn permeability(solver: &Solver, passages: &[Passage], momentum: [f64; 3]) -> Option<f64> {
-    let (Physics { units, liquid, gravity, body_force, interface, flow, .. }, grid) =
-        (solver.physics, solver.cells.slab.whole);
+/// μU/G of a fluid, along its drive. `momentum` is the integral of its velocity over the box.
+fn permeability(solver: &Solver, passages: &[Passage], fluid: Fluid, momentum: [f64; 3]) -> Option<f64> {
+    let (Physics { units, gravity, body_force, flow, .. }, grid) = (solver.physics, solver.cells.slab.whole);
     let on = |axis: usize, side: usize| passages.iter().find(|it| (it.port.axis, it.port.side) == (axis, side));
     // Along an axis that the flow cannot pass, the pressure takes up a force.
     let drives: [Option<f64>; 3] = std::array::from_fn(|a| {
-        let force = liquid.density * gravity[a] + body_force[a];
+        let force = fluid.density * gravity[a] + body_force[a];
         match on(a, 0).zip(on(a, 1)) {
             Some((low, high)) => Some(force + (low.pressure - high.pressure) / grid.cells[a] as f64),
             None => (grid.is_periodic(a) && force != 0.0).then_some(force),
@@ -142,6 +152,6 @@ fn permeability(solver: &Solver, passages: &[Passage], momentum: [f64; 3]) -> Op
     });
     let drive = drives.map(|drive| drive.unwrap_or(0.0));
     let along: f64 = (0..3).map(|a| momentum[a] * drive[a]).sum::<f64>() / grid.count() as f64;
-    let is_driven = interface.is_none() && flow && drives.iter().any(Option::is_some);
-    is_driven.then(|| liquid.viscosity * along / norm(drive).powi(2) * units.length.powi(2))
+    let is_driven = flow && drives.iter().any(Option::is_some);
+    is_driven.then(|| fluid.viscosity * along / norm(drive).powi(2) * units.length.powi(2))
 }

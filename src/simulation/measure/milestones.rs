@@ -1,6 +1,6 @@
 //! What a run waits for: breakthrough and a steady state. On the way it notes where the flow leaves.
 
-use super::steady::{Scale, Settling, Steadiness, Trend};
+use super::steady::{Pores, Scale, Settling, Steadiness, Trend};
 use crate::Result;
 use crate::backend::Field;
 use crate::case::{Case, Phase};
@@ -20,10 +20,12 @@ impl Milestones {
     }
 
     /// From now on it compares snapshots of the fields, if there is a tolerance.
-    pub fn await_steady_state(&mut self, solver: &mut Solver, tolerance: Option<f64>) -> Result<()> {
-        let (fields, len) = (settling(solver), solver.cells.grid.len);
-        self.steadiness =
-            tolerance.map(|tolerance| Steadiness::new(&mut solver.device, tolerance, len, &fields)).transpose()?;
+    pub fn await_steady_state(&mut self, solver: &mut Solver, case: &Case) -> Result<()> {
+        let (fields, len, tolerance) = (settling(solver), solver.cells.grid.len, case.time.steady);
+        let pores = pores(solver).filter(|_| !case.solids.is_empty());
+        self.steadiness = tolerance
+            .map(|tolerance| Steadiness::new(&mut solver.device, tolerance, pores, len, &fields))
+            .transpose()?;
         Ok(())
     }
 
@@ -68,6 +70,17 @@ impl Milestones {
     }
 }
 
+/// If there are two fluids, and the box is open or many gaps long.
+fn pores(Solver { cells, physics, clock, walls, .. }: &Solver) -> Option<Pores> {
+    const GAPS_IN_A_ROCK: f64 = 8.0;
+    let length = cells.slab.whole.cells.into_iter().fold(1, usize::max) as f64;
+    let interface = physics.interface.filter(|_| walls.openings.exist() || length > GAPS_IN_A_ROCK * clock.gap)?;
+    // Washburn's time, and Bosanquet's. The larger density is 1.
+    let time = (4.0 * physics.viscosity() * length * length / (interface.tension * clock.gap))
+        .max(length * (clock.gap / interface.tension).sqrt());
+    Some(Pores { time: time * physics.units.time(), speed: length / time })
+}
+
 /// The fields that must settle.
 fn settling(Solver { cells, state, physics, scalars, .. }: &Solver) -> Vec<Settling> {
     let len = cells.grid.len;
@@ -75,5 +88,5 @@ fn settling(Solver { cells, state, physics, scalars, .. }: &Solver) -> Vec<Settl
         (0..cells.grid.dim).map(|a| (cells.component(state.velocity, a), cells.aperture.part(a * len..(a + 1) * len)));
     let phase = physics.interface.map(|_| (Scale::Phase, vec![(state.phase, cells.volume)]));
     let scalars = scalars.each.iter().map(|scalar| (Scale::Peak, vec![(scalar.values, cells.volume)]));
-    [(Scale::Peak, velocity.collect())].into_iter().chain(phase).chain(scalars).collect()
+    [(Scale::Flow, velocity.collect())].into_iter().chain(phase).chain(scalars).collect()
 }

@@ -12,3 +12,4 @@ pub(super) mod render;
 pub(super) mod steady;
 #[cfg(test)]
 mod tests;
+pub(super) mod trapped;

@@ -18,7 +18,7 @@ const SETTINGS: [&[&str]; 9] = [
     &[],
     &["interface.preserve_volume=false", "interface.viscosity_mean=harmonic"],
     &["interface.free_energy=logarithmic", "wetting.friction=0.5"],
-    &["solid.0.slip_length=0", "boundary.y_min=wall"],
+    &["solid.0.slip_length=0", "boundary.y_min=wall", "boundary.y_max={type='pressure', passes='ambient'}"],
     &["interface.viscosity_mean=linear", "solid.0.friction=0.5"],
     &["scalar.0={name='T', diffusivity=0.5, initial='x'}", "wetting.scalars.T={transfer=1, value=2}"],
     &[

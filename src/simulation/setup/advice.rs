@@ -166,14 +166,19 @@ fn steps(case: &Case, physics: &Physics, step: f64, limit: f64) -> Option<String
         ));
     }
     let count = case.time.end? / step;
-    (count > MANY_STEPS && case.time.steps.is_none() && case.time.steady.is_none() && case.scalars.is_empty())
-        .then(|| format!("`time.end` is about {count:.0e} steps away; check that it is in the case's units"))
+    (count > MANY_STEPS
+        && case.stage.is_none()
+        && case.time.steps.is_none()
+        && case.time.steady.is_none()
+        && case.scalars.is_empty())
+    .then(|| format!("`time.end` is about {count:.0e} steps away; check that it is in the case's units"))
 }
 
 fn start(case: &Case) -> Option<String> {
     case.two_phase.as_ref()?;
     let (fill, drops, bubbles) = match &case.initial.phase {
         InitialPhase::Regions { fill, drops, bubbles } => (*fill, drops, bubbles),
+        InitialPhase::Drained(_) => return None,
         InitialPhase::Formula(formula) => {
             let largest = largest(formula, case);
             return (largest > 1.2)

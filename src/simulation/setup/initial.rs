@@ -25,6 +25,7 @@ pub(crate) fn phase(
     let Some(two_phase) = &case.two_phase else { return Ok(vec![1.0; grid.len]) };
     let (fill, drops, bubbles) = match &case.initial.phase {
         InitialPhase::Regions { fill, drops, bubbles } => (fill, drops, bubbles),
+        InitialPhase::Drained(_) => unreachable!("`drained` makes that phase"),
         InitialPhase::Formula(formula) => {
             return sample(case, cut, Site::Centre, formula, "initial.phase", |signed| signed > 0.0);
         }

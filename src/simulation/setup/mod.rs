@@ -1,6 +1,7 @@
 //! All that is worked out on the host before a device is needed.
 
 mod advice;
+mod drained;
 mod imbibition;
 mod initial;
 pub(super) mod memory;
@@ -8,7 +9,7 @@ pub(super) mod plan;
 
 use crate::Result;
 use crate::backend::Precision;
-use crate::case::Case;
+use crate::case::{Case, InitialPhase};
 use crate::geometry::body::Reading;
 use crate::geometry::{self, Geometry, Solids};
 use crate::linear::Spectral;
@@ -62,14 +63,18 @@ impl Setup {
         mut warnings: Vec<String>,
     ) -> Result<Self> {
         let mut readings: Vec<_> = solids.iter().filter_map(|solid| solid.reading.clone()).collect();
+        let opening = match (&case.initial.phase, &case.two_phase) {
+            (InitialPhase::Drained(drained), Some(two_phase)) => {
+                Some(((case, two_phase, drained), drained::depths(case, drained, &solids, comm)?))
+            }
+            _ => None,
+        };
         let mut geometry = Geometry::of_slab(case, slab, solids, comm, &mut warnings)?;
-        let mut phase = initial::phase(
-            case,
-            &geometry.cut,
-            std::mem::take(&mut geometry.edges),
-            comm,
-            (&mut warnings, &mut readings),
-        )?;
+        let (edges, cut) = (std::mem::take(&mut geometry.edges), &geometry.cut);
+        let mut phase = match opening {
+            Some((keys, depths)) => drained::phase(keys, depths, cut, comm, &mut warnings)?,
+            None => initial::phase(case, cut, edges, comm, (&mut warnings, &mut readings))?,
+        };
         imbibition::seed(case, &mut geometry, &mut phase, comm)?;
         let (cut, grid) = (&geometry.cut, slab.whole);
         let velocity = (0..grid.dim).map(|axis| initial::velocity(case, cut, axis)).collect::<Result<Vec<_>>>()?;

@@ -53,6 +53,9 @@ fn every_wall_law_crosses_seams_however_thin_the_slabs() {
         for settings in [
             &["interface.free_energy=logarithmic", "solid.0.friction=0.5", "wetting.contact_angle='60 + y'"][..],
             &["solid.0.slip_length=0", "boundary.y_min=wall", "solid.0.center.1=9"],
+            &[
+                "boundary={x_min={type='pressure', value=0.2, passes='liquid'}, y_max={type='pressure', passes='ambient'}}",
+            ],
             &[&scalar, "wetting.scalars.T={transfer=1, value=2}"],
             &[&open("x"), "solid.0.advancing_angle=110", "solid.0.receding_angle=50", "time.steady=1e-3"],
             &[&open(["y", "z"][cells.len() - 2]), &scalar, "solver.scheme=semi_implicit"],

@@ -53,7 +53,7 @@ pub(crate) fn throat(bench: &Bench) -> Result<Report> {
 }
 
 /// Purcell's, over σ, for a liquid that meets two cylinders at this angle.
-fn entry_pressure(radius: f64, half_gap: f64, angle: f64) -> f64 {
+pub(super) fn entry_pressure(radius: f64, half_gap: f64, angle: f64) -> f64 {
     let (sine, cosine) = angle.to_radians().sin_cos();
     (((radius + half_gap).powi(2) - (radius * sine).powi(2)).sqrt() + radius * cosine).recip()
 }

@@ -20,11 +20,11 @@ struct Pack {
 }
 
 const PACKS: [Pack; 6] = [
-    Pack { seed: 1, radius: 5.0, count: 110, side: 32.0, permeability: 0.02546 },
-    Pack { seed: 2, radius: 5.0, count: 74, side: 32.0, permeability: 0.1312 },
-    Pack { seed: 3, radius: 7.0, count: 33, side: 32.0, permeability: 0.0199 },
+    Pack { seed: 1, radius: 5.0, count: 110, side: 32.0, permeability: 0.02544 },
+    Pack { seed: 2, radius: 5.0, count: 74, side: 32.0, permeability: 0.1313 },
+    Pack { seed: 3, radius: 7.0, count: 33, side: 32.0, permeability: 0.01986 },
     Pack { seed: 4, radius: 7.0, count: 26, side: 32.0, permeability: 0.1258 },
-    Pack { seed: 5, radius: 9.0, count: 38, side: 40.0, permeability: 0.01213 },
+    Pack { seed: 5, radius: 9.0, count: 38, side: 40.0, permeability: 0.01212 },
     Pack { seed: 6, radius: 9.0, count: 24, side: 40.0, permeability: 0.1920 },
 ];
 

@@ -9,6 +9,7 @@ pub struct Outflow<T> {
     pub least_nearness: f64,
     pub invader: f64,
     pub returns: usize,
+    pub is_plate: usize,
     pub axis: usize,
     pub side: usize,
 }
@@ -27,6 +28,6 @@ impl<T: Real> Outflow<T> {
 
     #[inline(always)]
     pub fn passing(&self, grid: &Grid, cell: usize, is_inwards: bool) -> f64 {
-        if is_inwards && self.returns == 0 { self.entering } else { self.leaving(grid, cell) }
+        if self.is_plate != 0 || (is_inwards && self.returns == 0) { self.entering } else { self.leaving(grid, cell) }
     }
 }

@@ -24,6 +24,7 @@ impl Row for Integrals {
             let volume = k.volume.at(i).only(V::splat(grid.cells[0] as f64) - position[0]);
             let (size, open, c) = (volume.at_least(0.0), volume.abs(), k.phase.at(i));
             let (liquid, ambient) = ((c * 0.5 + 0.5).only(open), (c * -0.5 + 0.5).only(open));
+            let enclosed = (k.sharpness * c * 0.5 + 0.5).at_least(0.0).min(V::one()).only(open);
             let (mut central, mut sided, mut kinetic) = (V::zero(), V::zero(), V::zero());
             for (a, &x) in position.iter().enumerate().take(D) {
                 let (s, f) = (grid.stride[a], a * grid.len + i);
@@ -40,6 +41,7 @@ impl Row for Integrals {
                 results.ambient_moment[a] = results.ambient_moment[a] + size * ambient * x;
                 results.liquid_motion[a] = results.liquid_motion[a] + liquid * flow;
                 results.ambient_motion[a] = results.ambient_motion[a] + ambient * flow;
+                results.enclosed_motion[a] = results.enclosed_motion[a] + enclosed * flow;
             }
             let fraction = liquid.at_least(0.0).min(V::one());
             results.liquid = results.liquid + size * liquid;

@@ -2,3 +2,4 @@
 
 mod admit;
 mod through;
+mod valve;

@@ -1,10 +1,10 @@
-//! How a case differs from that of a checkpoint, and whether the run can go on.
+//! How a case differs from that of a checkpoint or of the stage before, and whether the run can go on.
 
 use std::collections::{BTreeMap, BTreeSet};
 
 use toml_edit::{DocumentMut, Item, TableLike};
 
-use crate::case::is_surface_key;
+use super::catalogue::is_surface_key;
 
 #[derive(Clone, Copy, PartialEq)]
 enum Effect {
@@ -49,7 +49,11 @@ impl Change {
     }
 }
 
-pub(super) struct Changes(Vec<Change>);
+pub(crate) struct Changes {
+    all: Vec<Change>,
+    /// The values of the later case.
+    now: BTreeMap<String, String>,
+}
 
 impl Changes {
     /// Of two cases with their defaults filled in. `None` if one is not TOML.
@@ -62,12 +66,13 @@ impl Changes {
         let (before, now) = (before?, now?);
         let keys: BTreeSet<&String> = before.keys().chain(now.keys()).collect();
         let change = |key: &String| Change { key: key.clone(), values: [&before, &now].map(|it| it.get(key).cloned()) };
-        Some(Self(keys.into_iter().map(change).filter(|change| change.values[0] != change.values[1]).collect()))
+        let all = keys.into_iter().map(change).filter(|change| change.values[0] != change.values[1]).collect();
+        Some(Self { all, now })
     }
 
     /// Why the run cannot go on, if it cannot.
     pub fn refusal(&self) -> Option<String> {
-        let refused = self.0.iter().filter_map(|change| match change.effect() {
+        let refused = self.all.iter().filter_map(|change| match change.effect() {
             Effect::Refused(what) => Some((what, change)),
             _ => None,
         });
@@ -76,10 +81,23 @@ impl Changes {
         Some(format!("the {what} has changed, with `{}` {}", change.key, change.span()))
     }
 
+    /// Keys and values that turn the earlier case into the later. A table that has lost a key is set whole.
+    pub fn settings(&self) -> BTreeMap<String, String> {
+        let table = |key: &str| key.split('.').take(key.matches('.').count().min(2)).collect::<Vec<_>>().join(".");
+        let lost: BTreeSet<_> = self.all.iter().filter(|it| it.values[1].is_none()).map(|it| table(&it.key)).collect();
+        let whole = |name: &String| {
+            let entry =
+                |(key, value): (&String, _)| Some(format!("{} = {value}", key.strip_prefix(&format!("{name}."))?));
+            (name.clone(), format!("{{ {} }}", self.now.iter().filter_map(entry).collect::<Vec<_>>().join(", ")))
+        };
+        let single = self.all.iter().filter(|change| !lost.contains(&table(&change.key)));
+        single.filter_map(|it| Some((it.key.clone(), it.values[1].clone()?))).chain(lost.iter().map(whole)).collect()
+    }
+
     /// The changes to the equations, if there are any. Keys that changed alike are named together.
     pub fn note(&self) -> Option<String> {
         let mut groups: BTreeMap<String, Vec<String>> = BTreeMap::new();
-        for change in self.0.iter().filter(|change| change.effect() == Effect::Laws) {
+        for change in self.all.iter().filter(|change| change.effect() == Effect::Laws) {
             groups.entry(change.span()).or_default().push(format!("`{}`", change.key));
         }
         let notes: Vec<String> = groups.iter().map(|(span, keys)| format!("{} {span}", keys.join(", "))).collect();
