@@ -121,3 +121,13 @@ fn an_error_on_any_rank_ends_all_with_one_message() {
         assert!(errors.len() == 1 && errors[0].contains(cause), "{said}");
     }
 }
+
+#[test]
+fn stages_and_a_drained_start_need_no_end_on_any_rank() {
+    let folder = tempfile::tempdir().unwrap();
+    let flags = "--backend cpu --set time={} --set drop=[] --set initial.drained.saturation=0.4 \
+                 --set stage=[{duration=3},{duration=3,set.solid.0.contact_angle=100}]";
+    run(folder.path(), 1, &format!("{flags} --out one"), 0);
+    run(folder.path(), 2, &format!("{flags} --out two"), 0);
+    assert_close(folder.path(), ["one", "two"], 1e-4);
+}

@@ -15,7 +15,7 @@ pub(super) struct ComputeArgs {
     /// The adapter to use, as `meniscus devices` lists it; several, such as 0,1, share the grid
     #[arg(long, value_name = "NAME|INDEX")]
     device: Option<String>,
-    /// Paper the grid into at least this many slabs along its last axis [default: as few as fit the buffers]
+    /// Split the grid into at least this many slabs along its last axis [default: as few as fit the buffers]
     #[arg(long, value_name = "N", value_parser = clap::value_parser!(u16).range(1..=1024))]
     slabs: Option<u16>,
     /// The floating-point type; f64 is for the CPU

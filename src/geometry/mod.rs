@@ -94,10 +94,10 @@ impl Geometry {
         let walls = Walls { case, cut: &cut, distance: &distance };
         let mut contact = contact::stencils(&walls)?;
         let mut slip = Slip::new(&walls)?;
-        let openings = Openings::new(case, &cut, &mut slip, comm)?;
+        let drags = walls.drags();
+        let openings = Openings::new(case, &cut, &drags, &mut slip, comm)?;
         slip.wall_speed = comm.max(slip.wall_speed)?;
         let staircase = Staircase::new(&walls);
-        let drags = walls.drags();
         let centroids = centroids::stencils(&walls);
         let motion = Motion::new(&walls, &contact, &slip)?;
         let scalars = ScalarWalls::new(&walls, &pools, &links, comm)?;

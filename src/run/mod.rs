@@ -214,7 +214,8 @@ impl Run<'_> {
                 self.schedule.end_by(time);
             }
             self.progress.warn_of(simulation.warnings());
-            self.progress.update(self.schedule.fraction(time, steps), time, steps);
+            let fraction = self.position.fraction(self.whole, time).unwrap_or(self.schedule.fraction(time, steps));
+            self.progress.update(fraction, time, steps);
             let started = Instant::now();
             let ending = self.write_what_is_due(simulation);
             self.seconds.output += started.elapsed().as_secs_f64();

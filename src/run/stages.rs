@@ -53,6 +53,12 @@ impl Position {
         whole.stages.get(self.rows.len())
     }
 
+    /// How much of a run with stages is done, if all take equally long.
+    pub fn fraction(&self, whole: &Case, time: f64) -> Option<f64> {
+        let own = self.stage(whole)?.duration.map_or(0.0, |duration| (time - self.time) / duration);
+        Some((self.rows.len() as f64 + own.min(1.0)) / whole.stages.len() as f64)
+    }
+
     /// When its `duration` is over.
     pub fn end(&self, whole: &Case) -> f64 {
         self.stage(whole).and_then(|stage| stage.duration).map_or(f64::INFINITY, |duration| self.time + duration)

@@ -95,6 +95,21 @@ fn a_rock_gives_the_same_over_slabs_and_through_a_resume() {
 }
 
 #[test]
+fn a_jet_through_a_narrow_opening_is_no_faster_than_its_pressure_allows() {
+    // The opening widens at once. At a static pressure, the flow would gain what it recovers there, without end.
+    let case = "domain = { size = [32, 16], cells = [32, 16] }
+        liquid = { density = 1, viscosity = 0.01 }
+        boundary = { x_min = { type = 'pressure', value = 0.5 }, x_max = 'pressure' }
+        solid = [{ shape = 'formula', distance = '1.2 + 0.12 * x - abs(y - 8.2)' }]
+        time.end = 400
+        output.frames = false";
+    let folder = Workspace::with(&[("a.toml", case)]);
+    assert!(!folder.run("a.toml --out a", 0).contains("blew up"));
+    // Bernoulli's speed is 1 at the outlet, which is 4.2 times as wide as the opening.
+    assert!((0.5..4.2).contains(&folder.last("a", "max_speed")), "{}", folder.last("a", "max_speed"));
+}
+
+#[test]
 fn a_height_map_fills_the_box_from_its_floor() {
     let case = "domain = { size = [32e-6, 16e-6, 16e-6], cells = [32, 16, 16] }
         liquid = { density = 1, viscosity = 1 }

@@ -12,6 +12,13 @@ kernels! {
         returns: Count, is_plate: Count, axis: Count, side: Count,
     }
 
+    /// Takes the dynamic pressure of what flows in off the face's pressure, which is half a cell from the next centre.
+    Entrance = "open/entrance" over Items uses ["stencil"] {
+        table: Table[List(table)], velocity: Read[Vector], density: Read, aperture: Fractions[Vector],
+        source: Write[Vector],
+        axis: Count, side: Count,
+    }
+
     /// How open each face of a porous plate is. The stencils' targets are the faces, and `source` pushes on them.
     Valve = "open/valve" over Items uses ["stencil"] {
         table: Table[List(table)], phase: Read, source: Read[Vector], openness: Write[Each(1)],

@@ -14,6 +14,9 @@ use crate::grid::{Coordinates, End, FRACTION_UNIT, Site, moved};
 /// Drags are stored as fractions of this.
 pub(crate) const DRAG_UNIT: f64 = 64.0;
 
+/// Fractions reach 4. Such a face is as good as at rest.
+const MOST_DRAG: f64 = 3.9 * DRAG_UNIT;
+
 /// A place is narrow if a point on the wall's normal is nearer to another wall than this part of its height. At a
 /// height of `BAND`, that is a slit of 6.4 cells.
 const ROOM: f64 = 0.6;
@@ -88,12 +91,14 @@ impl Walls<'_> {
         // A face holds the mean of the velocity over it, which falls short of that at its centre by this part.
         let shortfall: f64 = (0..dim).filter(|&b| b != axis).map(|b| 1.0 / (12.0 * walls[b][0] * walls[b][1])).sum();
         let shortfall = shortfall.min(MOST_SHORTFALL);
-        [0, 1, 2].map(|b| {
+        let drags = [0, 1, 2].map(|b| {
             [0, 1].map(|side| {
                 let at_ghost = (1.0 - 1.0 / walls[b][side]) * (1.0 + 1.0 / walls[b][1 - side]);
                 if bare[b][side] { ((shortfall - at_ghost) / (1.0 - shortfall)).max(0.0) } else { 0.0 }
             })
-        })
+        });
+        let excess = (drags.as_flattened().iter().sum::<f64>() / MOST_DRAG).max(1.0);
+        drags.map(|pair| pair.map(|drag| drag / excess))
     }
 
     /// The distance from a real face along the axis `b` to where the velocity would vanish, if that is near.

@@ -9,6 +9,9 @@ use crate::grid::{Coordinates, Grid, Site, moved};
 use crate::parallel::Communicator;
 use crate::{Error, Result};
 
+/// An open face leads into narrow pores if this share of it is beside bare ghosts.
+const NARROW_SHARE: f64 = 0.1;
+
 /// One open face of the box.
 pub(crate) struct Port {
     pub axis: usize,
@@ -19,6 +22,9 @@ pub(crate) struct Port {
     pub is_source: bool,
     /// Whether no other fluid crosses it.
     pub is_plate: bool,
+    /// Whether what enters starts from rest, at the given pressure. A jet that is given its speed for nothing can feed
+    /// on itself, as it does through the narrow openings of a rock.
+    pub is_reservoir: bool,
     /// Whether it draws its fluid in by wetting.
     pub is_seeded: bool,
     /// The mean given pressure, in the user's units; `None` on an inlet.
@@ -105,7 +111,9 @@ impl Mouth<'_> {
         }
     }
 
-    fn port(&self, comm: &mut Communicator) -> Result<Port> {
+    fn port(&self, drags: &[f32], comm: &mut Communicator) -> Result<Port> {
+        let narrow = self.cells().filter(|&(_, face)| drags.get(face).is_some_and(|&drag| drag > 0.0)).count();
+        let is_narrow = comm.sum(narrow as f64)? > NARROW_SHARE * self.area;
         let mut cells = Stencils::default();
         self.cells().for_each(|(at, _)| cells.push(self.cut.grid.index(at), [], ()));
         let outflow = self.velocity().map(|velocity| self.mean(&velocity[self.axis], comm)).transpose()?;
@@ -116,6 +124,7 @@ impl Mouth<'_> {
             is_source: outflow.is_some_and(|speed| speed * (self.outwards() as f64) < 0.0),
             pressure: if let Flow::Pressure(value) = &self.opening.flow { Some(self.mean(value, comm)?) } else { None },
             is_plate: self.opening.is_plate,
+            is_reservoir: outflow.is_none() && (self.opening.is_plate || is_narrow),
             is_seeded: false,
             area: self.area,
             cells,
@@ -125,7 +134,7 @@ impl Mouth<'_> {
 
 impl Openings {
     /// Also gives `slip` the faces of inlets.
-    pub(crate) fn new(case: &Case, cut: &Cut, slip: &mut Slip, comm: &mut Communicator) -> Result<Self> {
+    pub(crate) fn new(case: &Case, cut: &Cut, drags: &[f32], slip: &mut Slip, comm: &mut Communicator) -> Result<Self> {
         let mut mouths = Vec::new();
         for (axis, side) in open_ends(&cut.slab.whole) {
             if let Face::Open(opening) = &case.boundary[axis][side] {
@@ -134,7 +143,7 @@ impl Openings {
                 mouths.push(Mouth { case, cut, axis, side, opening, area });
             }
         }
-        let mut ports = mouths.iter().map(|mouth| mouth.port(comm)).collect::<Result<Vec<_>>>()?;
+        let mut ports = mouths.iter().map(|mouth| mouth.port(drags, comm)).collect::<Result<Vec<_>>>()?;
         let lowest = ports.iter().filter_map(|port| port.pressure).reduce(f64::min).unwrap_or(0.0);
         let highest = ports.iter().filter_map(|port| port.pressure).fold(lowest, f64::max);
         if highest > lowest && !ports.iter().any(|port| port.is_source) {

@@ -2,7 +2,7 @@
 
 use super::list::List;
 use crate::Result;
-use crate::backend::kernels::open::{Admit, Through, Valve};
+use crate::backend::kernels::open::{Admit, Entrance, Through, Valve};
 use crate::backend::{Device, Field, Launch, Table};
 use crate::geometry::{self, Stencils, face_name};
 use crate::scheme::cut_cells::CutCells;
@@ -27,6 +27,7 @@ pub(crate) struct Port {
     /// Whether the flow is meant to enter here. Where the case drives it through no face, the first one is.
     pub is_upstream: bool,
     is_inlet: bool,
+    is_reservoir: bool,
     /// On a porous plate: multiplies a vector on its faces by how open they are.
     plate: Option<List>,
     /// Whether it can count among the [`Outlets`].
@@ -105,6 +106,7 @@ impl Openings {
                 entering: port.entering,
                 is_upstream: if has_source { port.is_source } else { n == 0 },
                 is_inlet: port.pressure.is_none(),
+                is_reservoir: port.is_reservoir,
                 may_return: thin.is_some() && has_source && !port.is_source && !port.is_seeded && !port.is_plate,
                 launch: cells.launch.items(port.cells.targets.len()),
                 table: device.stencils(port.cells.targets.len(), &port.cells.table())?,
@@ -141,6 +143,15 @@ impl Openings {
         self.clear_inlets.combine(device, conductance);
         self.double_outlets.combine(device, conductance);
         self.throttle(device, conductance);
+    }
+
+    /// Makes what enters from a reservoir pay for its speed.
+    pub fn charge_inflow(&self, device: &mut Device, velocity: Field, density: Field, source: Field) {
+        for Port { launch, table, axis, side, .. } in self.ports.into_iter().flatten().filter(|port| port.is_reservoir)
+        {
+            device
+                .run(launch, Entrance { table, velocity, density, aperture: self.cells.aperture, source, axis, side });
+        }
     }
 
     pub fn has_plates(&self) -> bool {

@@ -80,6 +80,7 @@ impl Momentum {
         self.cells.exchange_vector(device, mass_flux);
         let speed_limit = if self.physics.is_thin() { WHOLE_FLUX_COURANT / step.length } else { 0.0 };
         device.run(launch, Advection { velocity: guess, mass_flux, density, aperture, source, speed_limit });
+        self.walls.openings.charge_inflow(device, guess, density, source);
         self.walls.openings.set_plates(device, state.phase, source);
         let prediction = mass_flux;
         self.diffuse(device, guess, prediction, source, step.inertia());

@@ -70,11 +70,12 @@ impl Milestones {
     }
 }
 
-/// If there are two fluids, and the box is open or many gaps long.
+/// If there are two fluids, and the box is open, or they span several pores.
 fn pores(Solver { cells, physics, clock, walls, .. }: &Solver) -> Option<Pores> {
-    const GAPS_IN_A_ROCK: f64 = 8.0;
+    const GAPS_IN_A_ROCK: f64 = 6.0;
     let length = cells.slab.whole.cells.into_iter().fold(1, usize::max) as f64;
-    let interface = physics.interface.filter(|_| walls.openings.exist() || length > GAPS_IN_A_ROCK * clock.gap)?;
+    let interface =
+        physics.interface.filter(|_| walls.openings.exist() || physics.size > GAPS_IN_A_ROCK * clock.gap)?;
     // Washburn's time, and Bosanquet's. The larger density is 1.
     let time = (4.0 * physics.viscosity() * length * length / (interface.tension * clock.gap))
         .max(length * (clock.gap / interface.tension).sqrt());

@@ -15,8 +15,8 @@ const PASSES: usize = 2;
 
 /// In pores, a meniscus may pause before it jumps, so the calm must last for a third of the time.
 const PASSES_IN_PORES: usize = 5;
-/// There a change is compared with this share of the pores, if there is less of a fluid.
-const LEAST_SHARE: f64 = 0.1;
+/// Nor does it count before this part of the time in which capillarity fills the box, since a flow needs time to start.
+const LEAST_WAIT: f64 = 0.1;
 /// A mean flow is compared with this part of the speed at which capillarity fills the box, if it is slower.
 const LEAST_FLOW: f64 = 0.1;
 
@@ -36,7 +36,7 @@ pub(crate) enum Scale {
     Peak,
     /// The same, but in pores the mean flow.
     Flow,
-    /// The volume of the fluid that there is less of.
+    /// The volume of the fluid that there is less of, or in pores that of both.
     Phase,
 }
 
@@ -143,7 +143,8 @@ impl Steadiness {
             Some(_) => {}
             None => self.since = time,
         }
-        let mut is_near = self.steps.is_some();
+        let is_too_soon = self.pores.is_some_and(|pores| time - self.since < LEAST_WAIT * pores.time);
+        let mut is_near = self.steps.is_some() && !is_too_soon;
         for (track, (scale, parts)) in self.tracks.iter_mut().zip(fields) {
             let (mut sums, before) = (DriftResults::splat(0.0), track.totals);
             for ((&(values, mask), &before), own) in parts.iter().zip(&track.snapshots).zip(&mut track.totals) {
@@ -161,7 +162,7 @@ impl Steadiness {
             let size = if *scale == Scale::Phase { (sums.volume - sums.total.abs()).max(1.0) } else { track.peak };
             let rate = if self.steps.is_some() { sums.change / interval } else { 0.0 };
             let (left, size) = match (scale, self.pores) {
-                (Scale::Phase, Some(pores)) => (rate * pores.time, size.max(2.0 * LEAST_SHARE * sums.volume)),
+                (Scale::Phase, Some(pores)) => (rate * pores.time, 2.0 * sums.volume),
                 (Scale::Flow, Some(pores)) => {
                     let change = norm(std::array::from_fn(|a| track.totals[a] - before[a]));
                     let least = LEAST_FLOW * pores.speed * sums.volume / parts.len() as f64;

@@ -16,6 +16,7 @@ use super::options::Options;
 use super::setup::{Setup, memory};
 use super::worker::Worker;
 use crate::backend::{Device, Meter};
+use crate::case::Time;
 use crate::geometry::{self, Solids};
 use crate::parallel::{Communicator, decode, encode, fits, most_slabs, ranks, take_slab};
 use crate::{Case, Error, Result};
@@ -122,7 +123,7 @@ const LARGEST_FIELD: usize = 3;
 pub(super) fn start(case: &Case, options: &Options, meter: Option<&Meter>) -> Result<Worker> {
     let (whole, count) = (geometry::grid(case), ranks::count());
     let mut start = Start {
-        case: if count > 1 { case.to_toml() } else { String::new() },
+        case: if count > 1 { for_ranks(case) } else { String::new() },
         choice: Choice::new(options, whole.count())?,
         slabs_on_rank: 1,
         threads: rayon::current_num_threads(),
@@ -165,6 +166,12 @@ pub(super) fn start(case: &Case, options: &Options, meter: Option<&Meter>) -> Re
         while choices.next_if(|&next| 2 * next < 3 * each).is_some() {}
     }
     outcome
+}
+
+/// A stage's case may have no end, and would then not be read. Only the first rank looks at the end.
+fn for_ranks(case: &Case) -> String {
+    let steps = case.time.steps.or(case.time.end.is_none().then_some(1));
+    Case { time: Time { steps, ..case.time }, ..case.clone() }.to_toml()
 }
 
 /// Each has a thread, and a channel to every other.

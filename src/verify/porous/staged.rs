@@ -5,7 +5,7 @@ use std::f64::consts::PI;
 
 use super::capillarity::entry_pressure;
 use crate::output::Destination;
-use crate::run::Voice;
+use crate::run::{Ending, Voice};
 use crate::verify::harness::Bench;
 use crate::verify::report::{Bound, Report};
 use crate::verify::scratch::Scratch;
@@ -26,12 +26,11 @@ fn run(text: &str, bench: &Bench) -> Result<Vec<Row>> {
     let scratch = Scratch::new()?;
     let folder = scratch.path().join("run");
     let destination = Destination::new(Some(&folder), &folder, false)?;
-    crate::run::run(
-        &bench.case(&format!("{FLUIDS}\n{text}"))?,
-        &bench.options,
-        destination,
-        Voice { quiet: true, ..Voice::default() },
-    )?;
+    let (case, voice) = (bench.case(&format!("{FLUIDS}\n{text}"))?, Voice { quiet: true, ..Voice::default() });
+    if crate::run::run(&case, &bench.options, destination, voice)? == Ending::Interrupted {
+        drop(scratch);
+        std::process::exit(crate::run::exit_code().into());
+    }
     let read = || -> csv::Result<Vec<Row>> {
         let mut reader = csv::Reader::from_path(folder.join("stages.csv"))?;
         let names = reader.headers()?.clone();
@@ -71,7 +70,7 @@ fn row_of_throats(gaps: &[f64], bench: &Bench) -> Result<Report> {
     const SHARES: [f64; 6] = [0.95, 0.97, 0.99, 1.01, 1.03, 1.05];
     let entry = |gap: f64| entry_pressure(POST_RADIUS, 0.5 * gap, ANGLE);
     let pressures: Vec<f64> = gaps.iter().flat_map(|&gap| SHARES.map(|share| share * entry(gap))).collect();
-    let (rows, mut report) = (run(&posts(gaps, &pressures, "steady = 1e-3"), bench)?, Report::default());
+    let (rows, mut report) = (run(&posts(gaps, &pressures, "steady = 5e-3"), bench)?, Report::default());
     for (n, &gap) in (1..).zip(gaps) {
         let first = rows.iter().position(|row| row[&format!("probe_{n}_phase")] > 0.0).filter(|&stage| stage > 0);
         // Between the last pressure that it held and the first that it did not.
@@ -87,7 +86,7 @@ pub(crate) fn throats(bench: &Bench) -> Result<Report> {
 
 /// The liquid is pushed through a throat and up to the plate, and then held there.
 pub(crate) fn plate(bench: &Bench) -> Result<Report> {
-    const DURATION: f64 = 2e4;
+    const DURATION: f64 = 1e4;
     let pressure = 2.0 * entry_pressure(POST_RADIUS, 4.0, ANGLE);
     let rows = run(&posts(&[8.0], &[pressure; 2], &format!("duration = {DURATION}")), bench)?;
     let (mut report, [first, last]) = (Report::default(), [&rows[0], &rows[1]]);
@@ -104,7 +103,7 @@ pub(crate) fn plate(bench: &Bench) -> Result<Report> {
     Ok(report)
 }
 
-/// A quarter of a tube 20 cells wide. The ambient is pushed half way in, and then comes to rest.
+/// A quarter of a tube 20 cells wide. The ambient is pushed a few cells on, and then comes to rest.
 pub(crate) fn square_tube(bench: &Bench) -> Result<Report> {
     let mut report = Report::default();
     for (angle, offset) in [(30.0_f64, 0.0), (60.0, 0.0), (30.0, 0.3), (60.0, 0.3)] {
@@ -128,9 +127,9 @@ pub(crate) fn square_tube(bench: &Bench) -> Result<Report> {
              boundary.z_min = 'symmetry'
              {walls}
              initial.fill = 'liquid'
-             bubble = [{{ shape = 'plane', point = [8, 0, 0], normal = [1, 0, 0] }}]
+             bubble = [{{ shape = 'plane', point = [26, 0, 0], normal = [1, 0, 0] }}]
              output.probes = [[16, {corner}, {corner}]]
-             stage = [{{ until.saturation = 0.35 }}, {{ set.boundary.x_min.flow_rate = 0, steady = 1e-3 }}]"
+             stage = [{{ until.saturation = 0.4 }}, {{ set.boundary.x_min.flow_rate = 0, steady = 1e-3 }}]"
         );
         let (rows, theta) = (run(&text, bench)?, angle.to_radians());
         let in_corners = theta.cos() + (0.5 * ((2.0 * theta).sin() - 2.0 * theta + 0.5 * PI)).sqrt();

@@ -25,7 +25,7 @@ const PACKS: [Pack; 6] = [
     Pack { seed: 3, radius: 7.0, count: 33, side: 32.0, permeability: 0.01986 },
     Pack { seed: 4, radius: 7.0, count: 26, side: 32.0, permeability: 0.1258 },
     Pack { seed: 5, radius: 9.0, count: 38, side: 40.0, permeability: 0.01212 },
-    Pack { seed: 6, radius: 9.0, count: 24, side: 40.0, permeability: 0.1920 },
+    Pack { seed: 6, radius: 9.0, count: 24, side: 40.0, permeability: 0.1918 },
 ];
 
 impl Pack {

@@ -1,5 +1,6 @@
 //! Twins of the shaders in `shaders/open/`.
 
 mod admit;
+mod entrance;
 mod through;
 mod valve;
