@@ -139,7 +139,8 @@ impl Sweep<'_> {
         let (mut references, announce) =
             (relative::References::default(), || self.tell("Measuring the single-phase permeability"));
         for (variant, outcome) in self.variants.all.iter().zip(outcomes).filter(|(_, outcome)| outcome.is_done()) {
-            references.add_to(outcome, &(self.load)(&self.variants.settings(variant))?, &self.options, announce)?;
+            let (case, folder) = ((self.load)(&self.variants.settings(variant))?, self.folder.join(&variant.name));
+            references.add_to(outcome, (&case, &folder), &self.options, announce)?;
         }
         Ok(())
     }

@@ -1,8 +1,9 @@
 //! Relative permeabilities, for a sweep over the saturation. It measures the single-phase value that they are held against.
 
 use std::collections::HashMap;
+use std::path::Path;
 
-use super::results::Outcome;
+use super::results::{Outcome, history};
 use crate::case::{Face, InitialPhase, Phase};
 use crate::{Case, Error, Options, Result, Simulation};
 
@@ -25,9 +26,9 @@ pub(super) fn apply_to(outcomes: &[Outcome]) -> bool {
 pub(super) struct References(HashMap<String, f64>);
 
 impl References {
-    /// Adds the columns to the outcome of a run of `case`. `announce` is called before each measurement.
-    pub fn add_to(&mut self, outcome: &mut Outcome, case: &Case, options: &Options, announce: impl Fn()) -> Result<()> {
-        let [Some(liquid), Some(ambient)] = EFFECTIVE.map(|column| outcome.value(column)) else { return Ok(()) };
+    /// Adds the columns to the outcome of a run of `case` in `folder`. `announce` is called before each measurement.
+    pub fn add_to(&mut self, outcome: &mut Outcome, (case, folder): (&Case, &Path), options: &Options, announce: impl Fn()) -> Result<()> {
+        let [Some(liquid), Some(ambient)] = EFFECTIVE.map(|column| settled(outcome, folder, column)) else { return Ok(()) };
         let single = with_liquid_alone(case.stages.last().map_or(case, |stage| &stage.case));
         let whole = match self.0.get(&single.to_toml()) {
             Some(&known) => known,
@@ -40,6 +41,14 @@ impl References {
         outcome.values.extend(values.map(|(name, value)| (name.into(), format!("{value:?}"))));
         Ok(())
     }
+}
+
+/// Blobs may go on breaking and joining for ever, so a run that is not steady gives its mean over the second half.
+fn settled(outcome: &Outcome, folder: &Path, column: &str) -> Option<f64> {
+    let last = outcome.value(column)?;
+    let points = history(folder, column).filter(|_| outcome.status != "steady").unwrap_or_default();
+    let late: Vec<f64> = points.iter().filter(|it| 2.0 * it.0 >= points[points.len() - 1].0).map(|it| it.1).collect();
+    Some(if late.is_empty() { last } else { late.iter().sum::<f64>() / late.len() as f64 })
 }
 
 fn with_liquid_alone(case: &Case) -> Case {
