@@ -25,6 +25,8 @@ pub struct Case {
     pub(crate) stages: Vec<Stage>,
     /// If it is the case of a stage, that stage's number from 1.
     pub(crate) stage: Option<usize>,
+    /// Whether it goes on from a checkpoint of release 0.1, and so needs its solids built as they were there.
+    pub(crate) has_old_solids: bool,
     /// Of how its text was read.
     pub(crate) warnings: Vec<String>,
 }

@@ -189,5 +189,8 @@ pub(crate) fn load_bodies<'a>(
     let is_open = |face: &Face| matches!(face, Face::Open(_) | Face::Symmetry);
     let open = (kind == "solid").then(|| case.boundary.each_ref().map(|faces| faces.each_ref().map(is_open)));
     let (regions, solids) = (Vec::from_iter(regions), Vec::from_iter(case.solids.iter().map(|solid| &solid.region)));
+    if case.has_old_solids {
+        return body::Body::load_as_of_old((&regions, kind), &case.domain, periodic, warnings);
+    }
     body::Body::load((&regions, kind), &solids, &case.domain, periodic, open, warnings)
 }

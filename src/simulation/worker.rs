@@ -142,6 +142,7 @@ impl Worker {
             breakthrough_time: self.milestones.breakthrough_time(),
             warnings: self.warnings.all().to_vec(),
             is_thin: physics.is_thin(),
+            has_new_solids: !self.case.has_old_solids,
             is_inherited: self.case.two_phase.as_ref().is_some_and(|two_phase| two_phase.is_inherited),
         }
     }

@@ -27,8 +27,16 @@ pub(super) struct References(HashMap<String, f64>);
 
 impl References {
     /// Adds the columns to the outcome of a run of `case` in `folder`. `announce` is called before each measurement.
-    pub fn add_to(&mut self, outcome: &mut Outcome, (case, folder): (&Case, &Path), options: &Options, announce: impl Fn()) -> Result<()> {
-        let [Some(liquid), Some(ambient)] = EFFECTIVE.map(|column| settled(outcome, folder, column)) else { return Ok(()) };
+    pub fn add_to(
+        &mut self,
+        outcome: &mut Outcome,
+        (case, folder): (&Case, &Path),
+        options: &Options,
+        announce: impl Fn(),
+    ) -> Result<()> {
+        let [Some(liquid), Some(ambient)] = EFFECTIVE.map(|column| settled(outcome, folder, column)) else {
+            return Ok(());
+        };
         let single = with_liquid_alone(case.stages.last().map_or(case, |stage| &stage.case));
         let whole = match self.0.get(&single.to_toml()) {
             Some(&known) => known,

@@ -110,6 +110,22 @@ fn a_checkpoint_of_version_1_resumes() {
 }
 
 #[test]
+fn a_run_keeps_the_solids_that_it_began_with() {
+    let work = Workspace::with(&[("old.toml", include_str!("old_solids.toml"))]);
+    let label = |i: i32| {
+        let is_in = |x: i32, y: i32| (i % 32 - x).pow(2) + (i / 32 - y).pow(2) < 22;
+        [(8, 4, 1), (8, 15, 2), (17, 3, 5), (24, 13, 1)].into_iter().find(|it| is_in(it.0, it.1)).map_or(0, |it| it.2)
+    };
+    work.write("rock.raw", (0..640).map(label).collect::<Vec<u8>>());
+    work.write("a/checkpoint.bin", include_bytes!("old_solids.bin"));
+    // Also through the next checkpoint. The volume is the one that it had when it was saved.
+    for steps in [9, 10] {
+        work.run(&format!("old.toml time.steps={steps} --out a --resume"), 0);
+        assert!((work.last("a", "liquid_volume") / 89.336 - 1.0).abs() < 1e-4, "{}", work.last("a", "liquid_volume"));
+    }
+}
+
+#[test]
 fn new_wetting_takes_effect_and_is_noted() {
     let work = workspace();
     work.run("drop.toml time.end=100 output.series=50 --out a", 0);

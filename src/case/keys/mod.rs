@@ -61,6 +61,7 @@ pub(super) fn read(root: &Table, folder: &Path) -> Result<Case> {
         display,
         stages: Vec::new(),
         stage: None,
+        has_old_solids: false,
         warnings,
     })
 }

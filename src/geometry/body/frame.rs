@@ -107,6 +107,8 @@ pub(super) struct Frame {
     pub period: DVec3,
     /// The faces through which a solid goes on. `None` for a drop or a bubble, which is taken as it is drawn.
     pub open: Option<OpenFaces>,
+    /// Whether images are split and rebuilt as in release 0.1, for a run that began there.
+    pub is_old: bool,
 }
 
 impl Frame {
@@ -119,6 +121,7 @@ impl Frame {
             cells: cells.into(),
             period: [0, 1, 2].map(|a| if periodic[a] { cells[a] } else { 0.0 }).into(),
             open: None,
+            is_old: false,
         }
     }
 

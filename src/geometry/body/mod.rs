@@ -73,13 +73,36 @@ impl Body {
         open: Option<OpenFaces>,
         warnings: &mut Vec<String>,
     ) -> Result<Vec<Body>> {
-        let frame = Frame::new(domain, periodic).with_open(open);
+        Self::load_in((regions, kind), solids, Frame::new(domain, periodic).with_open(open), warnings)
+    }
+
+    /// As release 0.1 did: each by itself, and just as it is drawn.
+    pub fn load_as_of_old(
+        regions: (&[&Region], &str),
+        domain: &Domain,
+        periodic: [bool; 3],
+        warnings: &mut Vec<String>,
+    ) -> Result<Vec<Body>> {
+        let mut frame = Frame::new(domain, periodic);
+        frame.is_old = true;
+        Self::load_in(regions, &[], frame, warnings)
+    }
+
+    fn load_in(
+        (regions, kind): (&[&Region], &str),
+        solids: &[&Region],
+        frame: Frame,
+        warnings: &mut Vec<String>,
+    ) -> Result<Vec<Body>> {
         let failure = |(n, cause): (usize, String)| {
             let path = regions[n].shape.path().expect("only files fail");
             Error::Input(format!("{kind} {}: {} {cause}", n + 1, path.display()))
         };
-        let images =
-            if open.is_some() { labels::solids(regions, &frame) } else { labels::fluids(regions, solids, &frame) };
+        let images = if frame.open.is_some() {
+            labels::solids(regions, &frame)
+        } else {
+            labels::fluids(regions, solids, &frame)
+        };
         let load = |(n, image): (usize, Option<Loaded>)| {
             Self::new(regions[n], image, format!("{kind} {}", n + 1), frame, warnings)
                 .map_err(|cause| failure((n, cause)))
@@ -95,7 +118,7 @@ impl Body {
         warnings: &mut Vec<String>,
     ) -> std::result::Result<Body, String> {
         // An image is inverted as it is read.
-        let invert = region.invert && image.is_none();
+        let invert = region.invert && (image.is_none() || frame.is_old);
         let (mut notes, mut summary) = (Vec::new(), Vec::new());
         let analytic = |(shape, bounds)| (Form::Analytic(shape), bounds);
         let (form, bounds) = match &region.shape {

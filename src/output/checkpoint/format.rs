@@ -223,6 +223,7 @@ impl<R> Checkpoint<R> {
     pub fn admit(&self, case: &crate::Case) -> Result<crate::Case> {
         self.changes(case)?;
         let (mut case, host) = (case.clone(), &self.header.solver);
+        case.has_old_solids = self.steps() > 0 && !host.has_new_solids;
         if let Some(two_phase) = case.two_phase.as_mut().filter(|it| it.is_thin && (host.is_inherited || !host.is_thin))
         {
             two_phase.inherit(&self.header.case).ok_or_else(|| damaged(&self.name, "its case lacks the interface"))?;

@@ -68,6 +68,9 @@ pub(crate) struct HostState {
     /// Whether the run began in that release, and so keeps the thickness, mobility and viscosity that it had there.
     #[serde(default)]
     pub is_inherited: bool,
+    /// False if the run began before images kept their volume in each neighbourhood, and solids went on through open faces.
+    #[serde(default)]
+    pub has_new_solids: bool,
 }
 
 /// Of the lists that hold state.

@@ -26,6 +26,7 @@ use crate::{Case, Error, Result};
 struct Start {
     /// As TOML, for other ranks.
     case: String,
+    has_old_solids: bool,
     choice: Choice,
     slabs_on_rank: usize,
     threads: usize,
@@ -124,6 +125,7 @@ pub(super) fn start(case: &Case, options: &Options, meter: Option<&Meter>) -> Re
     let (whole, count) = (geometry::grid(case), ranks::count());
     let mut start = Start {
         case: if count > 1 { for_ranks(case) } else { String::new() },
+        has_old_solids: case.has_old_solids,
         choice: Choice::new(options, whole.count())?,
         slabs_on_rank: 1,
         threads: rayon::current_num_threads(),
@@ -184,7 +186,8 @@ pub(crate) fn serve() -> Result<()> {
         // Only the first call takes effect, and all name the same count.
         let _ = rayon::ThreadPoolBuilder::new().num_threads(start.threads).build_global();
         let open = |case: Case| assign(&case, &mut Devices::new(&start.choice, case.domain.dim), start.slabs_on_rank);
-        follow(launch(start.slabs_on_rank, Case::parse(&start.case, &[]).and_then(open)));
+        let case = Case::parse(&start.case, &[]).map(|case| Case { has_old_solids: start.has_old_solids, ..case });
+        follow(launch(start.slabs_on_rank, case.and_then(open)));
     }
     Ok(())
 }

@@ -24,17 +24,21 @@ impl Pins {
         Self(Block { counts: corners, values: vec![[false; 2]; corners.element_product()] })
     }
 
-    /// From a field that is negative inside, at the cells' centres and at their corners.
-    pub fn new(centres: &Block<f32>, corners: &Block<f32>, periodic: [bool; 3]) -> Self {
+    /// From a field that is negative inside, at the cells' centres and at their corners. With `whole_throats`, thin
+    /// gaps keep all their corners, as thin walls do.
+    pub fn new(centres: &Block<f32>, corners: &Block<f32>, whole_throats: bool, periodic: [bool; 3]) -> Self {
         let cells = centres.counts;
-        let is_deep =
-            Block::from_fn(cells, |at| centres.at(at) < 0.0 && centres.around(at, periodic).iter().all(|&d| d < 0.0));
+        // The side of each cell that does not touch the other.
+        let deep = Block::from_fn(cells, |at| {
+            let inside = centres.at(at) < 0.0;
+            centres.around(at, periodic).iter().all(|&other| (other < 0.0) == inside).then_some(inside)
+        });
         // For each cell, the corners that it holds on either side, as bits.
         let held = Block::from_fn(cells, |at| {
-            let own = centres.at(at);
-            if own < 0.0 {
-                let is_thin = !is_deep.at(at) && !is_deep.around(at, periodic).contains(&true);
-                return [0, u8::MAX * u8::from(is_thin)];
+            let (own, inside) = (centres.at(at), centres.at(at) < 0.0);
+            if inside || whole_throats {
+                let is_thin = deep.at(at).is_none() && !deep.around(at, periodic).contains(&Some(inside));
+                return [!inside, inside].map(|is_its_side| u8::MAX * u8::from(is_its_side && is_thin));
             }
             // A face is solved for only if its corners lie outside on the whole. Holding more would widen the throat.
             let (values, around) = (corners.corners(at), centres.around(at, periodic));

@@ -49,9 +49,13 @@ fn images<'a>(regions: &[&'a Region]) -> Vec<(usize, &'a Image, bool)> {
 
 fn scan(image: &Image, invert: bool, frame: &Frame) -> Result<(Block<bool>, Loaded), String> {
     let mut notes = Vec::new();
-    let Scan { mut inside, voxel, summary } = read::read(image, frame.planar, &mut notes)?;
+    let Scan { mut inside, voxel, summary } = if frame.is_old {
+        read::read_as_of_old(image, frame.planar)?
+    } else {
+        read::read(image, frame.planar, &mut notes)?
+    };
     notes.extend(checks::stretch(inside.counts, voxel, frame));
-    inside.values.par_iter_mut().for_each(|inside| *inside ^= invert);
+    inside.values.par_iter_mut().for_each(|inside| *inside ^= invert && !frame.is_old);
     Ok((inside, Loaded { voxels: None, summary, notes }))
 }
 

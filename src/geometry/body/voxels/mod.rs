@@ -64,7 +64,9 @@ impl Voxels {
         let sampled = Block::from_fn(counts, |at| inside.at((2 * at + 1) * inside.counts / (2 * counts)));
         let per_cell = (counts.as_dvec3() / cells.as_dvec3()).truncate().min_element().max(1.0);
         let mut smooth = smooth::smooth(&sampled, periodic, (ROUNDS / per_cell.powi(2)) as usize);
-        level::level(&mut smooth, &sampled, periodic);
+        if !frame.is_old {
+            level::level(&mut smooth, &sampled, periodic);
+        }
         let side = (cells.as_dvec3() / counts.as_dvec3()).max_element();
         let mut centres = smooth.resampled(cells, 0.5, cells, periodic);
         let scale = (cells.as_dvec3() / counts.as_dvec3()).truncate().min_element() as f32;
@@ -75,7 +77,7 @@ impl Voxels {
         // On a coarser grid, a whole cell for each thin part would be far more than its volume.
         let pins = match per_cell > 1.0 {
             true => Pins::none(corners),
-            false => Pins::new(&centres, &field, periodic),
+            false => Pins::new(&centres, &field, frame.is_old, periodic),
         };
         pins.apply(&mut field, 0.0);
         let wall = Wall::new(&field, frame);
@@ -83,6 +85,9 @@ impl Voxels {
         let fraction = inside.values.par_iter().filter(|&&inside| inside).count() as f64 / inside.values.len() as f64;
         let shift = pins.level(&distance, cells, fraction);
         pins.apply(&mut distance, shift);
+        if frame.is_old {
+            centres.values.par_iter_mut().for_each(|value| *value += shift);
+        }
         Self { distance, centres, wall, shift: shift.into(), side, owners: None }
     }
 

@@ -55,6 +55,16 @@ pub(super) fn read(image: &Image, planar: bool, notes: &mut Vec<String>) -> Resu
     Ok(Scan { inside, voxel: samples.voxel.map(|voxel| voxel.sides), summary })
 }
 
+/// Release 0.1 split every image halfway between its darkest and its lightest.
+pub(super) fn read_as_of_old(image: &Image, planar: bool) -> Result<Scan, String> {
+    let mut image = image.clone();
+    if !matches!(image.inside, Inside::Values(_)) && image.threshold.is_none() {
+        let samples = open(&image.path, &Request { crop: image.crop, raw: image.raw, planar, wanted: Wanted::Shown })?;
+        image.threshold = samples.values.range().filter(|[low, high]| low < high).map(|[low, high]| low.midpoint(high));
+    }
+    read(&image, planar, &mut Vec::new())
+}
+
 /// The stored numbers of one page, upright, and lines that say what was read. A picture in colour gives its brightness,
 /// and a clear pixel NaN.
 pub(super) fn page(
