@@ -64,6 +64,14 @@ impl Pins {
         }))
     }
 
+    /// Also holds the throats that this shift would close.
+    pub fn add_throats(&mut self, centres: &Block<f32>, corners: &Block<f32>, shift: f32, periodic: [bool; 3]) {
+        let mut moved = corners.clone();
+        self.apply(&mut moved, shift);
+        let Self(more) = Self::new(centres, &moved, false, periodic);
+        self.0.values.par_iter_mut().zip(more.values).for_each(|(pin, [outside, _])| pin[0] |= outside);
+    }
+
     /// Adds `shift` to the values at the corners, and keeps the pinned ones on their side.
     pub fn apply(&self, field: &mut Block<f32>, shift: f32) {
         field.values.par_iter_mut().zip(&self.0.values).for_each(|(value, &pin)| *value = held(*value + shift, pin));

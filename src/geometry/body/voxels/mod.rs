@@ -75,7 +75,7 @@ impl Voxels {
         drop(smooth);
 
         // On a coarser grid, a whole cell for each thin part would be far more than its volume.
-        let pins = match per_cell > 1.0 {
+        let mut pins = match per_cell > 1.0 {
             true => Pins::none(corners),
             false => Pins::new(&centres, &field, frame.is_old, periodic),
         };
@@ -83,7 +83,13 @@ impl Voxels {
         let wall = Wall::new(&field, frame);
         let mut distance = wall.distances(&field, STORED + 0.5);
         let fraction = inside.values.par_iter().filter(|&&inside| inside).count() as f64 / inside.values.len() as f64;
-        let shift = pins.level(&distance, cells, fraction);
+        let mut shift = pins.level(&distance, cells, fraction);
+        if per_cell <= 1.0 && !frame.is_old {
+            // Those throats add volume, which a second shift takes back. That closes few more.
+            pins.add_throats(&centres, &distance, shift, periodic);
+            shift = pins.level(&distance, cells, fraction);
+            pins.add_throats(&centres, &distance, shift, periodic);
+        }
         pins.apply(&mut distance, shift);
         if frame.is_old {
             centres.values.par_iter_mut().for_each(|value| *value += shift);
