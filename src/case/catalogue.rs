@@ -40,6 +40,8 @@ use Form::{Count, Degrees, Either, Flag, Fraction, Named, NonNegative, Number, P
 
 pub(super) static CASE: LazyLock<Form> = LazyLock::new(|| {
     let solid = Table([region(), surface()].concat());
+    let own_velocity = key("velocity", vector(formula()), "Its velocity at the start (that of the fluid around it)");
+    let body = || Table([region(), vec![own_velocity.clone()]].concat());
     Table(vec![
         key("title", Text, "One line, shown in lists and reports"),
         required("domain", domain(), "The box and its grid"),
@@ -49,8 +51,8 @@ pub(super) static CASE: LazyLock<Form> = LazyLock::new(|| {
         key("wetting", Table(surface()), "Defaults for every wall and solid"),
         key("boundary", faces(), "The faces of the box; walls by default"),
         key("solid", list(solid), "Solids, which are united"),
-        key("drop", list(Table(region())), "Regions that start as liquid"),
-        key("bubble", list(Table(region())), "Regions that start as ambient, applied after the drops"),
+        key("drop", list(body()), "Regions that start as liquid"),
+        key("bubble", list(body()), "Regions that start as ambient, applied after the drops"),
         key("initial", start(), "The starting state"),
         key("scalar", list(scalar()), "Passive fields, such as a temperature or a solute"),
         key("time", time(), "When to stop: give `end`, `steps` or both, unless there are stages"),
@@ -89,6 +91,7 @@ fn domain() -> Form {
     Table(vec![
         required("size", vector(Positive), "The extent along each axis: two numbers for a planar case, or three"),
         required("cells", vector(Count), "The cell counts. Cells must be cubes"),
+        key("axisymmetric", Flag, "Turns a planar grid about x = 0, so that x is the radius and y the axis (false)"),
         key("origin", vector(Number), "The lowest corner (zero)"),
         key("gravity", vector(Number), "An acceleration (zero)"),
         key("body_force", vector(Number), "A force per volume, as from a mean pressure gradient (zero)"),

@@ -28,7 +28,7 @@ impl Change {
             ["title" | "output", ..] | ["time", "end" | "steps" | "steady"] | ["solver", "tolerance"] => Effect::None,
             // A file may move. What it holds is checked cell by cell.
             [.., "path"] => Effect::None,
-            ["domain", "size" | "cells" | "origin"] => Effect::Refused("grid"),
+            ["domain", "size" | "cells" | "origin" | "axisymmetric"] => Effect::Refused("grid"),
             ["solid", _, key, ..] if !is_surface_key(key) => Effect::Refused("geometry"),
             ["boundary", _] | ["boundary", _, "type"] => Effect::Refused("geometry"),
             ["initial" | "drop" | "bubble", ..] | ["scalar", _, "initial"] => Effect::Refused("starting state"),

@@ -72,6 +72,8 @@ pub(crate) enum Owner {
 pub(crate) struct Domain {
     /// 2 or 3.
     pub dim: usize,
+    /// Whether the plane is turned about x = 0. That face is then one of symmetry.
+    pub is_axisymmetric: bool,
     /// The third count is 1 in a planar case.
     pub cells: [usize; 3],
     pub size: [f64; 3],
@@ -84,6 +86,11 @@ impl Domain {
     /// The side of a cell.
     pub fn spacing(&self) -> f64 {
         self.size[0] / self.cells[0] as f64
+    }
+
+    /// The axes of the space that the case stands for. A volume is a length to this power.
+    pub fn space_dim(&self) -> i32 {
+        self.dim as i32 + i32::from(self.is_axisymmetric)
     }
 
     /// The position of a point given in cells from the lowest corner.
@@ -254,6 +261,8 @@ pub(crate) struct MeshFile {
 pub(crate) struct Initial {
     pub phase: InitialPhase,
     pub velocity: [Formula; 3],
+    /// Of each drop, and then of each bubble.
+    pub own_velocities: Vec<Option<[Formula; 3]>>,
 }
 
 #[derive(Debug, Clone)]

@@ -35,6 +35,7 @@ fn test_domain(cells: [usize; 3]) -> crate::case::Domain {
     let dim = if cells[2] == 1 { 2 } else { 3 };
     crate::case::Domain {
         dim,
+        is_axisymmetric: false,
         cells,
         size: std::array::from_fn(|a| if a < dim { 0.5 * cells[a] as f64 } else { 0.0 }),
         origin: [1.0, 2.0, if dim == 3 { 3.0 } else { 0.0 }],

@@ -6,7 +6,7 @@ use crate::case::toml::table::Table;
 use crate::case::toml::tree::{Node, Value};
 use crate::case::toml::writer::Writer;
 use crate::case::words::{FACE_KEYS, FACE_KINDS, FaceKind};
-use crate::case::{Domain, Face, Flow, Scalar, Surface};
+use crate::case::{Case, Domain, Face, Flow, Scalar, Surface};
 
 /// `wetting` is the table that gave the `defaults`, if any.
 pub(super) fn read(
@@ -20,6 +20,9 @@ pub(super) fn read(
     table.refuse_unknown()?;
     if let Some(node) = nodes[domain.dim..].iter().flatten().flatten().next() {
         return Err(node.error("does not exist in a planar case"));
+    }
+    if let Some(node) = nodes[0][1].filter(|_| domain.is_axisymmetric) {
+        return Err(node.conflict(None, "is the axis of an axisymmetric case, and takes no key"));
     }
     let mut faces = [(); 3].map(|()| [Face::Periodic, Face::Periodic]);
     for (axis, &[both, low, high]) in nodes[..domain.dim].iter().enumerate() {
@@ -40,6 +43,12 @@ pub(super) fn read(
                 return Err(node.conflict(None, cause));
             }
         }
+        if axis == 0 && domain.is_axisymmetric {
+            if let (Face::Periodic, Some(node)) = (&faces[0][1], high.or(both)) {
+                return Err(node.conflict(None, "cannot be periodic in an axisymmetric case, where x is the radius"));
+            }
+            faces[0][0] = Face::Symmetry;
+        }
         let periodic = faces[axis].each_ref().map(|face| matches!(face, Face::Periodic));
         if periodic[0] != periodic[1]
             && let Some(node) = if periodic[0] { low.or(high) } else { high.or(low) }
@@ -59,9 +68,9 @@ pub(super) fn read(
     Ok(faces)
 }
 
-pub(super) fn write(out: &mut Writer, faces: &[[Face; 2]; 3], scalars: &[Scalar]) {
-    for (keys, ends) in FACE_KEYS.iter().zip(faces).take(out.dim) {
-        for (key, face) in keys[1..].iter().zip(ends) {
+pub(super) fn write(out: &mut Writer, Case { domain, boundary, scalars, .. }: &Case) {
+    for (axis, (keys, ends)) in FACE_KEYS.iter().zip(boundary).enumerate().take(out.dim) {
+        for (key, face) in keys[1..].iter().zip(ends).skip(usize::from(axis == 0 && domain.is_axisymmetric)) {
             out.section(&format!("boundary.{key}"));
             match face {
                 Face::Wall(surface) => {

@@ -208,10 +208,13 @@ fn mirror(node: &Node, scene: &Scene) -> Result<[Option<usize>; 3]> {
     Ok(mirror)
 }
 
-/// The planes of symmetry that pass through the centre of the first drop.
+/// The axis of an axisymmetric case, and the planes of symmetry that pass through the centre of the first drop.
 fn halving_mirrors(Scene { domain, boundary, phase, .. }: &Scene) -> [Option<usize>; 3] {
-    let Some(focus) = phase.and_then(InitialPhase::focus) else { return [None; 3] };
     std::array::from_fn(|axis| {
+        if axis == 0 && domain.is_axisymmetric {
+            return Some(0);
+        }
+        let focus = phase.and_then(InitialPhase::focus)?;
         (0..2).find(|&side| {
             let gap = focus[axis] - domain.origin[axis] - side as f64 * domain.size[axis];
             matches!(boundary[axis][side], Face::Symmetry) && gap.abs() < 0.5 * domain.spacing()

@@ -30,6 +30,7 @@ pub(super) fn read(table: &Table) -> Result<Domain> {
     let vector = |key| table.optional(key, |node| node.vector(dim)).map(Option::unwrap_or_default);
     let domain = Domain {
         dim,
+        is_axisymmetric: table.optional("axisymmetric", Node::flag)?.unwrap_or(false),
         cells: counts(cells, dim)?,
         size: size.per_axis(dim, 0.0, Node::positive)?,
         origin: vector("origin")?,
@@ -45,6 +46,14 @@ pub(super) fn read(table: &Table) -> Result<Domain> {
     if domain.origin.iter().any(|corner| corner.abs() > MAX_OFFSET * domain.spacing()) {
         return Err(table.required("origin")?.conflict([size, cells], "is too far from zero to tell cells apart"));
     }
+    if domain.is_axisymmetric && dim == 3 {
+        let cause = "needs a planar grid: give `size` and `cells` for the radius and the axis alone";
+        return Err(table.required("axisymmetric")?.conflict([size], cause));
+    }
+    if domain.is_axisymmetric && domain.origin[0] != 0.0 {
+        let cause = "must have x = 0, where the axis is; for an annulus, put a solid cylinder on the axis";
+        return Err(table.required("origin")?.conflict(table.get("axisymmetric"), cause));
+    }
     Ok(domain)
 }
 
@@ -52,6 +61,7 @@ pub(super) fn write(out: &mut Writer, domain: &Domain) {
     out.section("domain");
     out.vector("size", &domain.size);
     out.vector("cells", &domain.cells);
+    out.optional("axisymmetric", &domain.is_axisymmetric.then_some(true));
     out.vector("origin", &domain.origin);
     out.vector("gravity", &domain.gravity);
     out.vector("body_force", &domain.body_force);

@@ -10,8 +10,13 @@ use crate::case::words::{FACES, PHASES};
 use crate::case::{Case, Domain, Drained, Initial, InitialPhase, Phase};
 
 pub(super) fn read(root: &Table, domain: &Domain, folder: &Path, two_phase: bool) -> Result<Initial> {
-    let drops = root.each("drop", |table| shape::read(table, domain, folder))?;
-    let bubbles = root.each("bubble", |table| shape::read(table, domain, folder))?;
+    let mut own_velocities = Vec::new();
+    let mut body = |table: &Table| {
+        let region = shape::read(table, domain, folder)?;
+        own_velocities.push(table.optional("velocity", |node| surface::velocity(node, domain))?);
+        Ok(region)
+    };
+    let (drops, bubbles) = (root.each("drop", &mut body)?, root.each("bubble", &mut body)?);
     let region = ["drop", "bubble"].into_iter().find_map(|key| root.get(key)?.list()?.first());
     root.section("initial", |table| {
         let default_fill = if two_phase { Phase::Ambient } else { Phase::Liquid };
@@ -31,7 +36,7 @@ pub(super) fn read(root: &Table, domain: &Domain, folder: &Path, two_phase: bool
             _ => InitialPhase::Regions { fill, drops, bubbles },
         };
         let velocity = table.optional("velocity", |node| surface::velocity(node, domain))?;
-        Ok(Initial { phase, velocity: velocity.unwrap_or_else(surface::at_rest) })
+        Ok(Initial { phase, velocity: velocity.unwrap_or_else(surface::at_rest), own_velocities })
     })
 }
 
@@ -55,10 +60,12 @@ pub(super) fn write(out: &mut Writer, case: &Case) {
         }
         InitialPhase::Regions { fill, drops, bubbles } => {
             out.word("fill", PHASES, *fill);
+            let mut velocities = case.initial.own_velocities.iter();
             for (name, regions) in [("drop", drops), ("bubble", bubbles)] {
                 for region in regions {
                     out.entry(name);
                     shape::write(out, region);
+                    velocities.next().into_iter().flatten().for_each(|velocity| out.vector("velocity", velocity));
                 }
             }
         }

@@ -28,7 +28,7 @@ pub(super) fn read(root: &Table, folder: &Path) -> Result<Case> {
     let doubt = root.get("title").and_then(|node| node.origin.doubt());
     let warnings = doubt.iter().map(|doubt| format!("the title may be garbled: {doubt}")).collect();
     let domain = root.required("domain")?.table(domain::read)?;
-    let solver = root.section("solver", solver::read)?;
+    let solver = root.section("solver", |table| solver::read(table, &domain))?;
     let (liquid, two_phase) = fluids::read(root, &domain, solver.scheme)?;
     let scalars = scalar::read(root, &domain)?;
     let wetting =
@@ -70,7 +70,7 @@ pub(super) fn write(out: &mut Writer, case: &Case) {
     out.optional("title", &case.title);
     domain::write(out, &case.domain);
     fluids::write(out, case);
-    boundary::write(out, &case.boundary, &case.scalars);
+    boundary::write(out, case);
     for solid in &case.solids {
         out.entry("solid");
         shape::write(out, &solid.region);

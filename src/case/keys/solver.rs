@@ -5,9 +5,9 @@ use crate::case::toml::table::Table;
 use crate::case::toml::tree::Node;
 use crate::case::toml::writer::Writer;
 use crate::case::words::{PRESSURES, SCHEMES, WALLS};
-use crate::case::{PressureSolver, Scheme, Solver, WallTreatment};
+use crate::case::{Domain, PressureSolver, Scheme, Solver, WallTreatment};
 
-pub(super) fn read(table: &Table) -> Result<Solver> {
+pub(super) fn read(table: &Table, domain: &Domain) -> Result<Solver> {
     let solver = Solver {
         scheme: table.optional("scheme", |node| node.word(SCHEMES))?.unwrap_or(Scheme::Conservative),
         walls: table.optional("walls", |node| node.word(WALLS))?.unwrap_or(WallTreatment::Fitted),
@@ -23,6 +23,9 @@ pub(super) fn read(table: &Table) -> Result<Solver> {
     {
         let cause = "needs `solver.scheme` to be \"explicit\" or \"semi_implicit\"";
         return Err(table.required(key)?.conflict(table.get("scheme"), cause));
+    }
+    if domain.is_axisymmetric && solver.scheme != Scheme::Conservative {
+        return Err(table.required("scheme")?.conflict(None, "must be \"conservative\" in an axisymmetric case"));
     }
     Ok(solver)
 }
