@@ -3,6 +3,7 @@
 //! A field is one flat array. Each axis has a halo cell below and two above, so every stencil is a fixed offset.
 //! A cell shares its index with its low face on each axis. A vector is one such array for each axis, end to end.
 
+use std::f64::consts::TAU;
 use std::ops::Range;
 
 /// Consecutive entries of a field that kernels run over, or skip, together.
@@ -59,6 +60,8 @@ impl Site {
 #[derive(Debug, Clone, Copy, PartialEq, Eq)]
 pub(crate) struct Grid {
     pub dim: usize,
+    /// Whether a plane is turned about x = 0. Areas and volumes are then weighted by the radius.
+    pub is_round: bool,
     pub cells: [usize; 3],
     pub ends: [[End; 2]; 3],
     /// The third is 0 in a plane.
@@ -81,7 +84,8 @@ impl Grid {
         // Sweeps start in the low halo and run in whole tiles; these margins keep their stencils in bounds.
         let origin = (diagonal + TILE).next_multiple_of(TILE) + diagonal;
         let last = origin + (0..dim).map(|a| cells[a] * stride[a]).sum::<usize>();
-        Self { dim, cells, ends, stride, origin, len: (last + diagonal + 2 * TILE).next_multiple_of(128), first: 0 }
+        let len = (last + diagonal + 2 * TILE).next_multiple_of(128);
+        Self { dim, is_round: false, cells, ends, stride, origin, len, first: 0 }
     }
 
     /// The next multigrid level: cells merge in pairs, and an odd last one stays alone.
@@ -126,6 +130,26 @@ impl Grid {
 
     pub fn count(&self) -> usize {
         self.cells.iter().product()
+    }
+
+    /// The weight of an area or a volume at this x: its radius, or 1 unless the grid is round.
+    pub fn weight(&self, x: f64) -> f64 {
+        if self.is_round { x.abs() } else { 1.0 }
+    }
+
+    /// That of a cell, by its index.
+    pub fn weight_of(&self, index: usize) -> f64 {
+        if self.is_round { self.weight(self.coordinates(index)[0] as f64 + 0.5) } else { 1.0 }
+    }
+
+    /// Of all its cells, with their weights.
+    pub fn volume(&self) -> f64 {
+        self.count() as f64 * self.weight(0.5 * self.cells[0] as f64)
+    }
+
+    /// What a cell of weight 1 holds, if its side is `length`.
+    pub fn unit_volume(&self, length: f64) -> f64 {
+        length.powi(self.dim as i32) * if self.is_round { TAU * length } else { 1.0 }
     }
 
     pub fn is_periodic(&self, axis: usize) -> bool {

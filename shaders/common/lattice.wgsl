@@ -21,5 +21,12 @@ fn isotropic_laplacian(i: u32) -> f32 {
             corners += (operand(i + sa + sb) + operand(i - sa - sb) - twice) + (operand(i + sa - sb) + operand(i - sa + sb) - twice);
         }
     }
-    return sides * f32(4u - DIM) / 3.0 + corners / 6.0;
+    var sum = sides * f32(4u - DIM) / 3.0 + corners / 6.0;
+    if (ROUND) {
+        // L_x has the term (1/r) ∂/∂r too.
+        let s = stride(1u);
+        let beside = (operand(i + s + 1u) - operand(i + s - 1u)) + (operand(i - s + 1u) - operand(i - s - 1u));
+        sum += flare(0u, radius(i)) * (4.0 * (operand(i + 1u) - operand(i - 1u)) + beside) / 6.0;
+    }
+    return sum;
 }

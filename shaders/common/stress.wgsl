@@ -9,16 +9,23 @@ fn viscous_force(i: u32, a: u32) -> vec2f {
     let sa = stride(a);
     let own = face(a, i);
     let u = velocity[own];
-    let ahead = viscosity_at(i);
-    let behind = viscosity_at(i - sa);
+    let r = face_radius(a, i);
+    let ahead = viscosity_at(i) * (1.0 + flare(a, r));
+    let behind = viscosity_at(i - sa) * (1.0 - flare(a, r));
     var force = 2.0 * (ahead * (velocity[own + sa] - u) - behind * (u - velocity[own - sa]));
     var diagonal = 2.0 * (ahead + behind);
+    if (ROUND && a == 0u) {
+        // The hoop stress, −2μu/r².
+        let hoop = (viscosity_at(i) + viscosity_at(i - sa)) / (r * r);
+        force -= hoop * u;
+        diagonal += hoop;
+    }
     for (var b = 0u; b < DIM; b++) {
         if (b != a) {
             let sb = stride(b);
             let cross = face(b, i);
-            let high = edge_viscosity(i + sb, a, b);
-            let low = edge_viscosity(i, a, b);
+            let high = edge_viscosity(i + sb, a, b) * (1.0 + flare(b, r));
+            let low = edge_viscosity(i, a, b) * (1.0 - flare(b, r));
             force += high * ((velocity[own + sb] - u) + (velocity[cross + sb] - velocity[cross + sb - sa]));
             force -= low * ((u - velocity[own - sb]) + (velocity[cross] - velocity[cross - sa]));
             diagonal += high + low;

@@ -2,10 +2,10 @@
 
 // Twice the mass flux along b, on the low side of the control volume around the low face of cell i along a. Then the
 // size of the part of it that is taken upwind.
-fn carrying(i: u32, a: u32, b: u32, rho: f32) -> vec2f {
+fn carrying(i: u32, a: u32, b: u32, rho: f32, weights: vec2f) -> vec2f {
     let f = face(b, i);
-    let mass = mass_flux[f] + mass_flux[f - stride(a)];
-    let speed = velocity[f] + velocity[f - stride(a)];
+    let mass = weights.x * mass_flux[f] + weights.y * mass_flux[f - stride(a)];
+    let speed = weights.x * velocity[f] + weights.y * velocity[f - stride(a)];
     if (params.speed_limit == 0.0) {
         return vec2f(rho * speed + mass, 0.0);
     }
@@ -27,8 +27,10 @@ fn at(i: u32) {
         var sum = 0.0;
         for (var b = 0u; b < DIM; b++) {
             let s = stride(b);
-            let high = carrying(i + s, a, b, rho);
-            let low = carrying(i, a, b, rho);
+            // Of the two faces that make up a side.
+            let weights = 1.0 + vec2f(1.0, -1.0) * flare(a, face_radius(a, i));
+            let high = carrying(i + s, a, b, rho, weights + flare(b, face_radius(a, i)));
+            let low = carrying(i, a, b, rho, weights - flare(b, face_radius(a, i)));
             sum += (high.x - high.y) * (velocity[f + s] - velocity[f]) + (low.x + low.y) * (velocity[f] - velocity[f - s]);
         }
         source[f] = only(source[f] - 0.25 * sum, aperture(f));

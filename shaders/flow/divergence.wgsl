@@ -8,11 +8,11 @@ fn at(i: u32) {
         let f = face(a, i);
         let low = abs(aperture(f)) * velocity[f];
         let high = abs(aperture(f + stride(a))) * velocity[f + stride(a)];
-        inflow += low - high;
+        inflow += net(a, radius(i), low, high);
         size += abs(low) + abs(high);
     }
-    let r = only(inflow, inverse[i]);
-    let rounding = only(params.noise * size, inverse[i]);
+    let r = only(radius(i) * inflow, inverse[i]);
+    let rounding = only(params.noise * radius(i) * size, inverse[i]);
     residual[i] = r;
     solution[i] = 0.0;
     smoothed[i] = params.weight * inverse[i] * r;

@@ -1,7 +1,7 @@
 // ∫ |q − q_before| dV, ∫ |q| dV and ∫ q dV of any field q.
 
 fn at(i: u32) {
-    let size = max(mask(i), 0.0);
+    let size = radius(i) * max(mask(i), 0.0);
     let value = only(values[i], size);
     results.change = size * abs(value - before[i]);
     results.size = size * abs(value);

@@ -11,12 +11,13 @@ fn at(i: u32) {
             results.bad_velocities += only(exceeds(velocity[high], params.greatest_speed), aperture(high));
         }
         let c = phase[i];
-        let half = 0.5 * volume(i);
+        let size = radius(i) * volume(i);
+        let half = 0.5 * size;
         results.liquid = half * (1.0 + c);
         results.ambient = half * (1.0 - c);
         results.surplus = half * (clamp(params.sharpness * c, -1.0, 1.0) - c);
         let x = clamp(c, -1.0, 1.0);
-        results.interface_mass = volume(i) * (1.0 - x * x) * (1.0 + params.atwood * x);
+        results.interface_mass = size * (1.0 - x * x) * (1.0 + params.atwood * x);
         results.interface_motion = results.interface_mass * square;
         results.squared_speed = square;
     }

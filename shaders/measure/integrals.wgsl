@@ -20,7 +20,8 @@ fn at(i: u32, here: vec3u) {
     if (any(here >= launch.grid.cells) || volume(i) == 0.0) {
         return;
     }
-    let size = max(volume(i), 0.0);
+    let r = radius(i);
+    let size = r * max(volume(i), 0.0);
     let position = grid_corner() + vec3f(here) + 0.5;
     let c = phase[i];
     let liquid = 0.5 + 0.5 * c;
@@ -34,10 +35,10 @@ fn at(i: u32, here: vec3u) {
         let below = c - phase[i - s];
         let above = phase[i + s] - c;
         central += 0.25 * (below + above) * (below + above);
-        sided += 0.5 * (below * below + above * above);
+        sided += 0.5 * net(a, r, below * below, -above * above);
         // Flows through faces, summed over all open cells, give the integral of the velocity exactly.
-        let low = abs(aperture(f)) * velocity[f];
-        let high = abs(aperture(f + s)) * velocity[f + s];
+        let low = r * (1.0 - flare(a, r)) * abs(aperture(f)) * velocity[f];
+        let high = r * (1.0 + flare(a, r)) * abs(aperture(f + s)) * velocity[f + s];
         kinetic += 0.25 * (only(low * velocity[f], aperture(f)) + only(high * velocity[f + s], aperture(f + s)));
         results.liquid_moment[a] = size * liquid * position[a];
         results.ambient_moment[a] = size * ambient * position[a];

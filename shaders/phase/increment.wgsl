@@ -9,7 +9,7 @@ fn transfer(f: u32) -> f32 {
 fn at(i: u32) {
     var inflow = 0.0;
     for (var a = 0u; a < DIM; a++) {
-        inflow += transfer(face(a, i)) - transfer(face(a, i) + stride(a));
+        inflow += net(a, radius(i), transfer(face(a, i)), transfer(face(a, i) + stride(a)));
     }
     let size = abs(volume(i));
     change[i] = only(inflow / max(size, 1e-6), size);

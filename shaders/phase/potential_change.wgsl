@@ -3,9 +3,9 @@
 fn at(i: u32) {
     let c = phase[i];
     let y = change[i];
-    var laplacian = -2.0 * f32(DIM) * y;
+    var laplacian = 0.0;
     for (var a = 0u; a < DIM; a++) {
-        laplacian += change[i + stride(a)] + change[i - stride(a)];
+        laplacian += net(a, radius(i), change[i - stride(a)] - y, y - change[i + stride(a)]);
     }
     potential[i] = params.bulk * (energy_force(c + y) - energy_force(c)) - params.gradient * laplacian;
 }

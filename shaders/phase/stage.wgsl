@@ -17,7 +17,7 @@ fn at(i: u32) {
     let older = face(1u - params.last, i);
     var inflow = 0.0;
     for (var a = 0u; a < DIM; a++) {
-        inflow += flux_change(last, i, a) - flux_change(last, i + stride(a), a);
+        inflow += net(a, radius(i), flux_change(last, i, a), flux_change(last, i + stride(a), a));
     }
     let recurrence = params.last_weight * stages[last + i] + params.older_weight * stages[older] + params.euler_weight * euler[i];
     let size = abs(volume(i));

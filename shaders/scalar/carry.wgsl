@@ -12,7 +12,7 @@ fn at(i: u32) {
     let level = values[i];
     var inflow = 0.0;
     for (var a = 0u; a < DIM; a++) {
-        inflow += carried(a, i, level) - carried(a, i + stride(a), level);
+        inflow += net(a, radius(i), carried(a, i, level), carried(a, i + stride(a), level));
     }
     let size = abs(volume(i));
     change[i] = only(params.kept * change[i], volume(i)) + only(params.step * inflow / max(size, 1e-6), size);

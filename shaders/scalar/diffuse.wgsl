@@ -5,7 +5,7 @@ fn at(i: u32) {
     for (var a = 0u; a < DIM; a++) {
         let f = face(a, i);
         let s = stride(a);
-        inflow += abs(aperture(f + s)) * (last[i + s] - last[i]) - abs(aperture(f)) * (last[i] - last[i - s]);
+        inflow -= net(a, radius(i), abs(aperture(f)) * (last[i] - last[i - s]), abs(aperture(f + s)) * (last[i + s] - last[i]));
     }
     let recurrence = params.last_weight * last[i] + params.older_weight * older[i] + params.source_weight * source[i];
     let size = abs(volume(i));

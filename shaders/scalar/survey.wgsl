@@ -3,8 +3,8 @@
 fn at(i: u32) {
     if (volume(i) > 0.0) {
         let excess = values[i] - params.level;
-        results.volume = volume(i);
-        results.excess = volume(i) * excess;
+        results.volume = radius(i) * volume(i);
+        results.excess = results.volume * excess;
         results.bad_values = exceeds(values[i], params.greatest);
         results.most_above = excess;
         results.most_below = -excess;

@@ -91,6 +91,8 @@ pub(crate) struct Signature {
     /// The shared files that it uses, then its own.
     pub sources: &'static [&'static str],
     pub over: Over,
+    /// Whether it uses `common/ring`, and so has a form of its own for a round grid.
+    pub has_rings: bool,
     pub arguments: &'static [(&'static str, Kind)],
     /// The name of each result, and its length if it is an array.
     pub named_results: &'static [(&'static str, Option<usize>)],

@@ -88,11 +88,6 @@ impl Domain {
         self.size[0] / self.cells[0] as f64
     }
 
-    /// The axes of the space that the case stands for. A volume is a length to this power.
-    pub fn space_dim(&self) -> i32 {
-        self.dim as i32 + i32::from(self.is_axisymmetric)
-    }
-
     /// The position of a point given in cells from the lowest corner.
     pub fn position(&self, cells: [f64; 3]) -> [f64; 3] {
         std::array::from_fn(|a| if a < self.dim { self.origin[a] + cells[a] * self.spacing() } else { 0.0 })

@@ -153,7 +153,8 @@ pub(crate) fn grid(case: &Case) -> Grid {
         Face::Open(Opening { flow: Flow::Pressure(_), .. }) => End::Outlet,
         Face::Open(_) => End::Inlet,
     };
-    Grid::new(case.domain.dim, case.domain.cells, case.boundary.each_ref().map(|faces| faces.each_ref().map(end)))
+    let ends = case.boundary.each_ref().map(|faces| faces.each_ref().map(end));
+    Grid { is_round: case.domain.is_axisymmetric, ..Grid::new(case.domain.dim, case.domain.cells, ends) }
 }
 
 /// The work in each of these layers of the box, in cells of fluid.

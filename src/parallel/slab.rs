@@ -44,7 +44,11 @@ impl Slab {
             wide = wide.start.max(0)..wide.end.min(all.end);
         }
         let cells = whole.part(0..wide.len() as isize).cells;
-        let window = Grid { first: wide.start, ..Grid::new(whole.dim, cells, ends(&wide, End::Mirror)) };
+        let window = Grid {
+            first: wide.start,
+            is_round: whole.is_round,
+            ..Grid::new(whole.dim, cells, ends(&wide, End::Mirror))
+        };
         let own = Grid { ends: ends(&layers, End::Seam), ..window.part(layers) };
         Self { whole, window, own, granule: granule(&whole, count) }
     }

@@ -21,6 +21,8 @@ use crate::linear::Poisson;
 
 /// A time scheme.
 pub(crate) trait Stepper: Send {
+    /// Before the start, removes the divergence as if the cells had these masses, so that the heavy ones keep their speed.
+    fn make_way(&self, device: &mut Device, state: &State, masses: &[f32]) -> Result<()>;
     /// Completes a state whose phase and velocity are given in the fluid, and makes the velocity free of divergence.
     fn start(&self, device: &mut Device, state: &State) -> Result<()>;
     fn step(&self, device: &mut Device, state: &mut State, step: &Step) -> Result<()>;

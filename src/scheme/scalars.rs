@@ -279,7 +279,7 @@ impl Scalars {
 
     /// The scalars' columns of `series.csv`.
     pub fn columns(&self, device: &mut Device) -> Result<Vec<(String, f64)>> {
-        let (cell, mut row) = (self.physics.units.length.powi(self.physics.dim as i32), Vec::new());
+        let (cell, mut row) = (self.cells.grid.unit_volume(self.physics.units.length), Vec::new());
         for scalar in &self.each {
             // A reduction finds no maximum below zero, so the extremes are taken about the mean.
             let rough = self.survey(device, scalar, 0.0)?;

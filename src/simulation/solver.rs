@@ -46,9 +46,15 @@ impl Uploaded {
         Ok(Self { cells, physics, walls, scalars, outlet_faces: geometry.openings.outlet_faces.clone() })
     }
 
-    /// From the starting phase, and each component of the velocity in the user's units. It takes the device once
+    /// From the starting phase, and each component of the velocity in the user's units with its `Setup::masses`. It takes the device once
     /// nothing more can fail.
-    pub fn start(self, device: &mut Device, clock: Clock, phase: Vec<f32>, velocity: Vec<Vec<f32>>) -> Result<Solver> {
+    pub fn start(
+        self,
+        device: &mut Device,
+        clock: Clock,
+        phase: Vec<f32>,
+        (velocity, masses): (Vec<Vec<f32>>, Vec<f32>),
+    ) -> Result<Solver> {
         let Self { cells, physics, walls, scalars, outlet_faces } = self;
         let state = State::new(device, &cells.grid, &physics)?;
         device.write(state.phase, &phase);
@@ -65,6 +71,9 @@ impl Uploaded {
                 Box::new(Paper::new(device, &cells, &walls, &outlet_faces, &physics, &state)?)
             }
         };
+        if !masses.is_empty() {
+            scheme.make_way(device, &state, &masses)?;
+        }
         scheme.start(device, &state)?;
         Ok(Solver { device: std::mem::take(device), physics, cells, walls, state, scalars, scheme, clock })
     }

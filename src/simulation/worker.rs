@@ -53,14 +53,14 @@ impl Worker {
     }
 
     fn assemble(case: &Case, device: &mut Device, setup: Setup) -> Result<Self> {
-        let Setup { geometry, physics, clock, phase, velocity, porosity, warnings, .. } = setup;
+        let Setup { geometry, physics, clock, phase, velocity, masses, porosity, warnings, .. } = setup;
         let uploaded = Uploaded::new(device, case, &geometry, physics)?;
         let (footprint, sites) = (Footprint::new(&geometry), WallSites::new(&geometry));
         let forces = Forces::new(device, &uploaded.cells, &geometry, &physics)?;
         drop(geometry);
         memory::release();
         let health = HealthCheck::new(case, &phase, &mut device.comm)?;
-        let solver = uploaded.start(device, clock, phase, velocity)?;
+        let solver = uploaded.start(device, clock, phase, (velocity, masses))?;
 
         let mut case = case.clone();
         case.solver.tolerance = Some(physics.tolerance);

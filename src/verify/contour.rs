@@ -30,6 +30,18 @@ pub(super) fn crossings(simulation: &mut Simulation) -> Result<Vec<DVec3>> {
     Ok(points)
 }
 
+/// The least height of the liquid above the floor of a planar case, or 0 if it touches.
+pub(super) fn lowest_point(simulation: &mut Simulation) -> Result<f64> {
+    let (depth, domain) = (depths(simulation)?, &simulation.case().domain);
+    let nx = domain.cells[0];
+    let heights = (0..nx).filter_map(|x| {
+        let y = (0..domain.cells[1] - 1).find(|y| depth[x + nx * (y + 1)] > 0.0)?;
+        let (below, above) = (depth[x + nx * y], depth[x + nx * (y + 1)]);
+        Some(if above > below { y as f64 + 0.5 - below / (above - below) } else { 0.0 })
+    });
+    Ok(heights.fold(f64::INFINITY, f64::min).max(0.0) * domain.spacing())
+}
+
 /// The fraction of each cell that lies in the fluid and inside C = 0.
 pub(super) fn liquid_fractions(simulation: &mut Simulation) -> Result<Vec<f64>> {
     let (depth, fraction) = (depths(simulation)?, simulation.field(Quantity::FluidFraction)?);

@@ -10,6 +10,7 @@ mod interfaces;
 mod plot;
 mod porous;
 mod report;
+mod round;
 mod scalars;
 mod scratch;
 mod walls;
@@ -21,6 +22,7 @@ use self::interfaces::{
 };
 use self::porous::{capillarity, fronts, permeability, sharing, staged, throats};
 pub(crate) use self::report::{Check, Report};
+use self::round::{impact, tube, waves};
 use self::walls::{angle, couette, files, friction, schemes, sinusoid, sphere, spreading};
 use crate::{Error, Result};
 
@@ -61,6 +63,13 @@ pub(crate) const BENCHMARKS: &[Benchmark] = &[
     long("bounce", bounce::on_the_box, "A 3D drop bounces on a film of air"),
     long("bounce_immersed", bounce::on_planes, "The same on immersed planes"),
     long("bounce_fine", bounce::on_a_fine_grid, "The same on a finer grid"),
+    quick("round_pipe", tube::pipe, "Axisymmetric: the flow along an immersed pipe, and a solute from its wall"),
+    long("round_sphere", round::sphere::against_3d, "Axisymmetric: a drop spreads on a sphere as it does in 3D"),
+    quick("round_ringing", waves::drop, "Axisymmetric: the frequency and the damping of a drop"),
+    quick("round_jet", waves::jet, "Axisymmetric: the growth of waves on a jet"),
+    long("round_taylor", tube::taylor_bubble, "Axisymmetric: the film round a long bubble in a tube"),
+    long("round_bounce", impact::on_air, "Axisymmetric: a drop bounces on a film of air"),
+    long("round_impact", impact::on_a_texture, "Axisymmetric: how far water and glycerol spread on impact"),
     quick("conservation", conservation::beside_a_solid, "No liquid leaks through an immersed solid"),
     quick("schemes", schemes::on_the_box, "The three schemes agree on the spreading drop"),
     long("schemes_fine", schemes::on_a_fine_grid, "The same at 32 cells per radius, to t = 10"),

@@ -177,9 +177,21 @@ impl<K: Sweep, T: Real, const D: usize> WithSimd for Chunk<'_, Cells, K, T, D> {
 
     #[inline(always)]
     fn with_simd<S: Simd>(self, _: S) -> Partial {
+        // Each call is compiled for its own constant, so other grids pay nothing for the weights.
+        if D == 2 && K::SIGNATURE.has_rings && self.0.grid.is_round {
+            self.sweep::<S>(true)
+        } else {
+            self.sweep::<S>(false)
+        }
+    }
+}
+
+impl<K: Sweep, T: Real, const D: usize> Chunk<'_, Cells, K, T, D> {
+    #[inline(always)]
+    fn sweep<S: Simd>(self, is_round: bool) -> Partial {
         // Copies on the stack, which the compiler knows that no store to a field can change.
         let (mut job, registers) = (*self.0, *self.0.registers);
-        (job.grid.stride[0], job.registers) = (1, &registers);
+        (job.grid.stride[0], job.grid.is_round, job.registers) = (1, is_round, &registers);
         let kernel = K::bind::<On<T::Vector<S>>>(&job);
         let active = job.tiles.map(Pointer::<T>::from_slot);
         let mut results = K::Results::splat(<T::Vector<S>>::zero());

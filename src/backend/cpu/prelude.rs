@@ -1,5 +1,6 @@
 //! What every twin imports.
 
+pub(super) use super::common::ring::Ring;
 pub(super) use super::lanes::{Lanes, Number, Real};
 pub(super) use super::launch::{Group, Item, Job, Row, Sweep};
 pub(super) use super::pointer::{Each, Indices, On, Packed, Pointer, Vectors};

@@ -63,8 +63,14 @@ impl Gpu {
                 Gather::GroupsToSlabs(parts) => (vec![partials, whole(parts)], Some(&this.registers)),
                 Gather::SlabsToRegisters(parts) => (vec![whole(parts), registers], None),
             };
-            let variant =
-                Variant { name: "gather", dim: 3, tiled: false, energy: FreeEnergy::Quartic, writable: vec![true; 2] };
+            let variant = Variant {
+                name: "gather",
+                dim: 3,
+                is_round: false,
+                tiled: false,
+                energy: FreeEnergy::Quartic,
+                writable: vec![true; 2],
+            };
             let pipeline = this.compiled(variant, |_| source::gather(context.dialect));
             pipeline.bind(&context.device, &this.uniforms, registers, storage)
         });
@@ -88,8 +94,8 @@ impl Gpu {
                 writable.push(true);
                 storage.push(this.partials.as_entire_binding());
             }
-            let variant =
-                Variant { name: signature.name, dim: call.launch.grid.dim, tiled: tiles.is_some(), energy, writable };
+            let (dim, is_round) = (call.launch.grid.dim, call.launch.grid.is_round && signature.has_rings);
+            let variant = Variant { name: signature.name, dim, is_round, tiled: tiles.is_some(), energy, writable };
             let pipeline = this.compiled(variant, |variant| source::assemble(signature, variant, context.dialect));
             pipeline.bind(&context.device, &this.uniforms, Some(&this.registers), storage)
         })

@@ -21,6 +21,7 @@ pub(super) const FIRST_STORAGE: usize = 3;
 pub(super) struct Variant {
     pub name: &'static str,
     pub dim: usize,
+    pub is_round: bool,
     pub tiled: bool,
     pub energy: FreeEnergy,
     /// For each storage binding: the fields and tables, then the tiles, then the partial results.
@@ -147,7 +148,8 @@ pub(crate) fn checksum() -> u32 {
     hasher.update((gather(dialect) + &stamp()).as_bytes());
     for signature in kernels::all() {
         for (energy, tiled) in [(FreeEnergy::Quartic, true), (FreeEnergy::Logarithmic, false)] {
-            let variant = Variant { name: signature.name, dim: 3, tiled, energy, writable: Vec::new() };
+            let variant =
+                Variant { name: signature.name, dim: 3, is_round: false, tiled, energy, writable: Vec::new() };
             hasher.update(assemble(signature, &variant, dialect).as_bytes());
         }
     }
@@ -176,6 +178,7 @@ pub(super) fn assemble(signature: &Signature, variant: &Variant, dialect: Dialec
     storage.extend((signature.results() > 0).then_some(("partials".into(), "f32")));
 
     let mut text = prelude(variant.dim, dialect) + &readers;
+    let _ = writeln!(text, "const ROUND: bool = {};", variant.is_round);
     if !members.is_empty() {
         let _ = writeln!(text, "struct Params {{ {members}}}\n@group(0) @binding(1) var<uniform> params: Params;");
     }

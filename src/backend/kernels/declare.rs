@@ -82,6 +82,7 @@ macro_rules! kernels {
                     name: $path,
                     sources: &[$($(shader!("common/", $common),)+)? shader!($path)],
                     over: Over::$over,
+                    has_rings: false $($(|| matches!($common.as_bytes(), b"ring"))+)?,
                     arguments: &[$((stringify!($field), Kind::$kind)),*],
                     named_results: &[$(
                         $((stringify!($sum), first!($({ Some($sums) })? { None })),)*

@@ -25,14 +25,14 @@ kernels! {
     }
 
     /// Subtracts (ρu + mass flux)·∇u from `source`.
-    Advection = "flow/advection" over Cells {
+    Advection = "flow/advection" over Cells uses ["ring"] {
         velocity: Read[Vector], mass_flux: Read[Vector], density: Read, aperture: Fractions[Vector], source: Write[Vector],
         /// Above zero, `mass_flux` holds ρu too, and carries momentum at most this fast.
         speed_limit: Real,
     }
 
     /// One Chebyshev-Jacobi iteration on (inertia · ρ + βμ) u − ∇·(μ(∇u + ∇uᵀ)) = source, into `older`.
-    Viscous = "flow/viscous" over Cells uses ["stress"] {
+    Viscous = "flow/viscous" over Cells uses ["ring", "stress"] {
         velocity: Read[Vector], older: Write[Vector], source: Read[Vector], density: Read,
         viscosity: Read[if has_edges > 0 { WithEdges } else { Scalar }], aperture: Fractions[Vector],
         /// β is `drag` times this. If it is zero, `drag` is not read.
@@ -43,12 +43,12 @@ kernels! {
     }
 
     /// The face coefficients A/ρ of the pressure equation.
-    Conductance = "flow/conductance" over Cells {
+    Conductance = "flow/conductance" over Cells uses ["ring"] {
         density: Read, aperture: Fractions[Vector], conductance: Write[Vector],
     }
 
     /// Starts a pressure solve. Its results are the registers from `TARGET` on.
-    Divergence = "flow/divergence" over Cells {
+    Divergence = "flow/divergence" over Cells uses ["ring"] {
         velocity: Read[Vector], aperture: Fractions[Vector], inverse: Read, residual: Write, solution: Write,
         smoothed: Write,
         weight: Real,
@@ -60,7 +60,7 @@ kernels! {
     }
 
     /// Corrects every open face by the gradient of `solution`, and adds it to the pressure.
-    Correct = "flow/correct" over Cells {
+    Correct = "flow/correct" over Cells uses ["ring"] {
         solution: Read, conductance: Read[Vector], aperture: Fractions[Vector], velocity: Write[Vector], pressure: Write,
         pressure_weight: Real,
     }

@@ -4,7 +4,7 @@ use crate::geometry::WallPoint;
 
 kernels! {
     /// What the host checks after each batch of steps.
-    Health = "measure/health" over Cells uses ["finite", "speed"] {
+    Health = "measure/health" over Cells uses ["ring", "finite", "speed"] {
         velocity: Read[Vector], phase: Read, aperture: Fractions[Vector], volume: Fractions,
         /// Scales C so that it goes from −1 to 1 over one cell.
         sharpness: Real,
@@ -29,7 +29,7 @@ kernels! {
     }
 
     /// The integrals over the fluid that the series needs.
-    Integrals = "measure/integrals" over Rows uses ["profile", "speed", "atanh", "lattice_energy"] {
+    Integrals = "measure/integrals" over Rows uses ["ring", "profile", "speed", "atanh", "lattice_energy"] {
         velocity: Read[Vector], phase: Read, aperture: Fractions[Vector], volume: Fractions,
         liquid_density: Real, ambient_density: Real, bulk: Real, gradient: Real,
         /// As in `thin`, or 0 for a thick interface.
@@ -56,7 +56,7 @@ kernels! {
     }
 
     /// The volume of each fluid away from the interface, and the integral of the pressure over it.
-    Bulk = "measure/bulk" over Cells {
+    Bulk = "measure/bulk" over Cells uses ["ring"] {
         phase: Read, pressure: Read, volume: Fractions,
     } -> BulkResults {
         sums { liquid, ambient, liquid_pressure, ambient_pressure }
@@ -64,7 +64,7 @@ kernels! {
     }
 
     /// Compares `values` with `before`, and then keeps them there. Sums are weighted by `mask` where it is positive.
-    Drift = "measure/drift" over Cells {
+    Drift = "measure/drift" over Cells uses ["ring"] {
         values: Read, mask: Fractions, before: Write,
     } -> DriftResults {
         sums { change, size, total, volume }

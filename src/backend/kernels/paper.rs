@@ -16,7 +16,7 @@ kernels! {
 
     /// The Adams-Bashforth prediction of the velocity. Unless `is_explicit`, it has the mass flux, takes one Euler step
     /// of the viscosity, and gives only the increment. `rate` keeps the acceleration for the next step.
-    Predict = "paper/predict" over Cells uses ["blend", "fluids", "stress", "push"] {
+    Predict = "paper/predict" over Cells uses ["ring", "blend", "fluids", "stress", "push"] {
         velocity: Read[Vector], phase: Read, potential: Read, pressure: Read[Fields(2)], aperture: Fractions[Vector],
         rate: Write[Vector], next: Write[Vector],
         densities: PerFluid, viscosities: PerFluid, gravity: Reals, body_force: Reals, step: Real, ratio: Real,

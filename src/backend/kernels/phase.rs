@@ -2,7 +2,7 @@
 
 kernels! {
     /// φ = λ (ψ'(C)/ε² − ∇²C) in real cells.
-    Potential = "phase/potential" over Cells uses ["profile"] {
+    Potential = "phase/potential" over Cells uses ["ring", "profile"] {
         phase: Read, volume: Fractions, potential: Write,
         /// λ/ε² and λ.
         bulk: Real, gradient: Real,
@@ -38,7 +38,7 @@ kernels! {
     }
 
     /// The Euler increment: per volume in real cells, and the net inflow in others, for `Pool` to hand on.
-    Increment = "phase/increment" over Cells {
+    Increment = "phase/increment" over Cells uses ["ring"] {
         flux: Read[Vector], volume: Fractions, change: Write, step: Real,
     }
 
@@ -53,12 +53,12 @@ kernels! {
     }
 
     /// φ(C + Y) − φ(C).
-    PotentialChange = "phase/potential_change" over Cells uses ["profile"] {
+    PotentialChange = "phase/potential_change" over Cells uses ["ring", "profile"] {
         phase: Read, change: Read, potential: Write, bulk: Real, gradient: Real,
     }
 
     /// One Runge-Kutta-Legendre stage. `stages` holds the last two; the new one replaces the older, or `euler`.
-    Stage = "phase/stage" over Cells {
+    Stage = "phase/stage" over Cells uses ["ring"] {
         stages: Write[Fields(2)], euler: Write, potential: Read, drift: Read[Vector], conductance: Read[Vector],
         aperture: Fractions[Vector], volume: Fractions,
         last_weight: Real, older_weight: Real, euler_weight: Real, flux_weight: Real, repair: Real,

@@ -9,13 +9,13 @@ kernels! {
 
     /// Sets `change` to `kept` times itself, plus what the flow carries in over `step`. Values are counted from the
     /// cell's own, so that what divergence the velocity has left piles nothing up.
-    Carry = "scalar/carry" over Cells {
+    Carry = "scalar/carry" over Cells uses ["ring"] {
         values: Read, slopes: Read[Vector], velocity: Read[Vector], aperture: Fractions[Vector], volume: Fractions,
         change: Write, kept: Real, step: Real,
     }
 
     /// One Runge-Kutta-Legendre stage of diffusion through the faces. It replaces `older`.
-    Diffuse = "scalar/diffuse" over Cells {
+    Diffuse = "scalar/diffuse" over Cells uses ["ring"] {
         last: Read, older: Write, source: Read, aperture: Fractions[Vector], volume: Fractions,
         last_weight: Real, older_weight: Real, source_weight: Real, flux_weight: Real,
     }
@@ -27,7 +27,7 @@ kernels! {
     }
 
     /// The integral and the range of a scalar.
-    Survey = "scalar/survey" over Cells uses ["finite"] {
+    Survey = "scalar/survey" over Cells uses ["ring", "finite"] {
         values: Read, volume: Fractions, level: Real, greatest: Real,
     } -> SurveyResults {
         sums {

@@ -4,7 +4,7 @@
 
 kernels! {
     /// φ in real cells, with the bulk force of the lattice and the isotropic Laplacian.
-    Potential = "thin/potential" over Cells uses ["lattice"] {
+    Potential = "thin/potential" over Cells uses ["ring", "lattice"] {
         phase: Read, volume: Fractions, potential: Write,
         /// λ.
         gradient: Real,
@@ -12,7 +12,7 @@ kernels! {
     }
 
     /// φ(C + Y) − φ(C).
-    PotentialChange = "thin/potential_change" over Cells uses ["lattice"] {
+    PotentialChange = "thin/potential_change" over Cells uses ["ring", "lattice"] {
         phase: Read, change: Read, potential: Write, gradient: Real, lattice: Real,
     }
 

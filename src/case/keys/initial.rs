@@ -32,6 +32,9 @@ pub(super) fn read(root: &Table, domain: &Domain, folder: &Path, two_phase: bool
         }
         let phase = match (formula, drained) {
             (Some(node), _) => InitialPhase::Formula(node.formula(domain)?),
+            (_, Some(node)) if domain.is_axisymmetric => {
+                return Err(node.conflict(None, "is not for an axisymmetric case; place the fluid with [[drop]]"));
+            }
             (_, Some(node)) => InitialPhase::Drained(node.table(|table| read_drained(table, domain))?),
             _ => InitialPhase::Regions { fill, drops, bubbles },
         };

@@ -1,5 +1,7 @@
 //! How the solids cut each cell and face.
 
+use std::ops::Range;
+
 use super::distance::{Distance, ON_WALL};
 use super::fraction;
 use crate::grid::{Coordinates, End, FRACTION_UNIT, Grid, Site, moved};
@@ -11,6 +13,11 @@ const LEAST_APERTURE: f64 = 1e-4;
 /// Rounded as the device stores it, so that what is worked out from it here agrees with the kernels.
 pub(crate) fn as_stored(value: f64) -> f32 {
     ((value / f64::from(FRACTION_UNIT)).round() as i16 as f32) * FRACTION_UNIT
+}
+
+/// The open part of a ring, from that of its section and how far out the centroid of that lies.
+fn revolved(open: f64, at: Coordinates, offset: f64) -> f64 {
+    if open < 1.0 { (open * (1.0 + offset / (at[0] as f64 + 0.5))).min(1.0) } else { open }
 }
 
 /// The fields `aperture` and `volume` that `backend::kernels` describes, and each cell's own fluid fraction.
@@ -56,6 +63,9 @@ impl Cut {
                     let centre = Site::Face(axis).position(moved(at, axis, side as isize));
                     open = fraction::of_bent_square(face, [1, 2].map(|n| distance.bend(centre, (axis + n) % 3)));
                 }
+                if grid.is_round && axis == 1 {
+                    open = revolved(open, at, fraction::centroid(face)[1]);
+                }
                 let end = on_end.then_some(grid.ends[axis][side]);
                 if open >= LEAST_APERTURE && !matches!(end, Some(End::Wall | End::Mirror)) {
                     // No momentum equation is solved on an inlet, so its faces count as ghosts.
@@ -64,7 +74,11 @@ impl Cut {
                     is_open = true;
                 }
             }
-            cut.fraction[i] = fraction::of_cube(corners) as f32;
+            let mut open = fraction::of_cube(corners);
+            if grid.is_round {
+                open = revolved(open, at, fraction::centroid(fraction::face(&corners, 2, 0))[0]);
+            }
+            cut.fraction[i] = open as f32;
             cut.volume[i] = if fraction::mean(&corners) > ON_WALL {
                 as_stored(cut.fraction[i].into())
             } else {
@@ -121,6 +135,11 @@ impl Cut {
     }
 
     pub fn fluid_volume(&self) -> f64 {
-        self.fraction.iter().copied().map(f64::from).sum()
+        self.volume_of(0..self.fraction.len())
+    }
+
+    /// The fluid in these entries, with their weights.
+    pub fn volume_of(&self, entries: Range<usize>) -> f64 {
+        entries.map(|i| f64::from(self.fraction[i]) * self.grid.weight_of(i)).sum()
     }
 }

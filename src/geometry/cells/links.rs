@@ -33,7 +33,8 @@ pub(crate) fn link(cut: &mut Cut, distance: &Distance) -> (Stencils<()>, Stencil
         }
     }
     let mut pools = Stencils::default();
-    for (host, guests) in guests {
+    for (host, mut guests) in guests {
+        guests.iter_mut().for_each(|(guest, portion)| *portion *= grid.weight_of(*guest) / grid.weight_of(host));
         let pooled: f64 = guests.iter().map(|&(guest, portion)| portion * f64::from(cut.fraction[guest])).sum();
         cut.volume[host] = as_stored(f64::from(cut.volume[host]) + pooled);
         pools.push(host, guests.iter().map(|&(guest, portion)| (guest, portion / f64::from(cut.volume[host]))), ());

@@ -30,8 +30,10 @@ pub(crate) fn survey(cut: &mut Cut, comm: &mut Communicator, warnings: &mut Vec<
     let owned = own.entries(layers.start).start..own.entries(layers.end).start;
     let mut pieces: BTreeMap<Piece, Pore> = BTreeMap::new();
     let runs = roots[owned.clone()].chunk_by(|a, b| a == b);
-    for (run, fractions) in runs.scan(&cut.fraction[owned], |rest, run| Some((run, rest.split_off(..run.len())?))) {
-        let volume: f64 = fractions.iter().copied().map(f64::from).sum();
+    let mut start = owned.start;
+    for run in runs {
+        let volume = cut.volume_of(start..start + run.len());
+        start += run.len();
         if volume > 0.0 {
             pieces.entry((me, run[0])).or_default().volume += volume;
         }

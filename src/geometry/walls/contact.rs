@@ -120,6 +120,7 @@ pub(crate) fn stencils(walls: &Walls) -> Result<Stencils<WallPoint>> {
         };
         let steps = sides().filter(|&(axis, step)| cut.is_real(site, moved(at, axis, step)));
         let area: f64 = steps.map(|(axis, step)| projection(axis, moved(at, axis, step.max(0)))).sum();
+        let area = area * cut.grid.weight(wall.point[0]);
         let (reach, depth, near_terms) = (near.height.max(0.0), wall.depth, near.terms.len());
         let (friction, slip) = (wall.surface.friction, walls.slip_fraction(&wall) * VELOCITY_REACH);
         // With the fluids swapped, the advancing angle is the receding one. The middle favours neither.

@@ -68,8 +68,10 @@ impl Walls<'_> {
             if open <= 0.0 || slab.depth_of(entry) > 0 {
                 return 0.0;
             }
-            let sum: f64 =
-                self.drags_on(entry / grid.len, grid.coordinates(entry % grid.len)).as_flattened().iter().sum();
+            let (axis, at) = (entry / grid.len, grid.coordinates(entry % grid.len));
+            let (mut drags, x) = (self.drags_on(axis, at), Site::Face(axis).position(at)[0]);
+            drags[0] = [0, 1].map(|side| drags[0][side] * grid.weight(x + side as f64 - 0.5) / grid.weight(x));
+            let sum: f64 = drags.as_flattened().iter().sum();
             f32::from((sum / DRAG_UNIT / f64::from(FRACTION_UNIT)).round() as i16) * FRACTION_UNIT
         };
         let faces = if self.distance.has_centres() { &self.cut.aperture[..] } else { &[] };

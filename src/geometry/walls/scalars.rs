@@ -13,7 +13,7 @@ use crate::case::{Condition, WallTreatment};
 use crate::geometry::cells::cut::crop;
 use crate::geometry::cells::fraction;
 use crate::geometry::stencils::{Stencils, in_order, merge_terms};
-use crate::grid::{Coordinates, End, Site, moved};
+use crate::grid::{Coordinates, End, Grid, Site, moved};
 use crate::parallel::Communicator;
 
 /// In a narrow gap a probe may come out lower than this, which would make a fixed value very stiff.
@@ -144,13 +144,15 @@ fn patches<'a>(walls: &Walls<'a>, at: Coordinates, fallback: &Terms) -> Vec<Patc
         let curvature: f64 = bends.sum();
         // A distance that is interpolated to a cell's centre comes out too large by this.
         let sag = curvature / 8.0;
+        // A round wall is also curved about the axis. Near that, it is no more than the cell can tell.
+        let around = if grid.is_round { wall.normal[0] / wall.point[0].max(1.0) } else { 0.0 };
         let bent = |probe: Probe| {
             let aside = probe.aside_squared / (grid.dim - 1) as f64;
-            (probe.terms, probe.height - sag + 0.5 * curvature * (aside - probe.height_squared))
+            (probe.terms, probe.height - sag + 0.5 * (curvature * aside - (curvature + around) * probe.height_squared))
         };
         let (probe, reach) =
             Probe::new(walls, &wall, Site::Centre, reach).map_or_else(|| (fallback.clone(), reach), bent);
-        let depth = wall.depth + sag + 0.5 * curvature * wall.depth.powi(2);
+        let depth = wall.depth + sag + 0.5 * (curvature + around) * wall.depth.powi(2);
         Patch { wall, area, probe, reach: reach.max(LEAST_REACH), depth }
     };
     // A cell's surface is closed, so the solid's part has the area vector that its faces leave over.
@@ -162,16 +164,27 @@ fn patches<'a>(walls: &Walls<'a>, at: Coordinates, fallback: &Terms) -> Vec<Patc
             true => cut.aperture[grid.entry(Site::Face(axis), moved(at, axis, side as isize))].abs().into(),
             false => fraction::of_square(fraction::face(&walls.distance.corners(at), axis, side)),
         };
+        let open = open * flared(&grid, at, axis, step);
         left_over[axis] += step as f64 * open;
         if !grid.contains(beyond) && grid.ends[axis][side] == End::Wall && open > LEAST_AREA {
             patches.push(patch(walls.behind(Site::Centre, beyond), open, 0.5));
         }
+    }
+    if grid.is_round {
+        // The two cuts that bound a wedge of the ring lean towards each other.
+        left_over[0] -= fraction::of_cube(walls.distance.corners(at)) / (at[0] as f64 + 0.5);
     }
     let area = dot(left_over, left_over).sqrt();
     if area > LEAST_AREA || !cut.is_real(Site::Centre, at) {
         patches.insert(0, patch(nearest_wall(walls, at), area, REACH));
     }
     patches
+}
+
+/// The weight of a cell's face, over the cell's own.
+fn flared(grid: &Grid, at: Coordinates, axis: usize, step: isize) -> f64 {
+    let x = at[0] as f64 + 0.5;
+    if axis == 0 { grid.weight(x + 0.5 * step as f64) / grid.weight(x) } else { 1.0 }
 }
 
 /// The solid's wall nearest to a cell's centre, which may lie on either side of it.
@@ -232,7 +245,8 @@ fn radius(walls: &Walls, pools: &Stencils<()>, law: &ScalarLaw) -> f64 {
         let mut terms: Terms =
             inflows.get(&cell).into_iter().flatten().map(|&(donor, weight)| (donor, portion * weight)).collect();
         for (neighbour, open) in cut.open_neighbours(grid.coordinates(cell)) {
-            let factor = portion * f64::from(open / cut.volume[cell].abs());
+            let weight = 0.5 + 0.5 * grid.weight_of(grid.index(neighbour)) / grid.weight_of(cell);
+            let factor = portion * weight * f64::from(open / cut.volume[cell].abs());
             terms.extend(value(grid.index(neighbour), factor).into_iter().chain(value(cell, -factor)));
         }
         terms

@@ -13,6 +13,8 @@ pub(crate) struct Staircase {
     pub slots: Vec<u32>,
     /// For each side, its part of the face's drag.
     pub drags: Vec<f64>,
+    /// For each side, its weight on a round grid. There the radial forces cancel, so only the axial ones are kept.
+    pub weights: Vec<f64>,
     /// For each slot, the force that a uniform pressure of 1 adds.
     pub areas: Vec<f64>,
 }
@@ -21,8 +23,9 @@ impl Staircase {
     pub(crate) fn new(walls: &Walls) -> Self {
         let (cut, distance, solids) = (walls.cut, walls.distance, walls.case.solids.len());
         let (grid, mut this) = (cut.grid, Self { areas: vec![0.0; 3 * solids], ..Self::default() });
-        for (axis, cell) in
-            (0..grid.dim).filter(|_| solids > 0).flat_map(|axis| cut.slab.cells().map(move |at| (axis, at)))
+        for (axis, cell) in (usize::from(grid.is_round)..grid.dim)
+            .filter(|_| solids > 0)
+            .flat_map(|axis| cut.slab.cells().map(move |at| (axis, at)))
         {
             for code in 0..2 * grid.dim {
                 let (b, step) = (code / 2, 2 * (code as isize % 2) - 1);
@@ -44,7 +47,9 @@ impl Staircase {
                 this.sides.extend([face as u32, code as u32]);
                 this.slots.push(slot as u32);
                 this.drags.push(walls.drags_on(axis, at)[b][code % 2]);
-                this.areas[slot] += if b == axis { step as f64 } else { 0.0 };
+                let weight = grid.weight(0.5 * (site.position(at)[0] + site.position(next)[0]));
+                this.weights.extend(grid.is_round.then_some(weight));
+                this.areas[slot] += if b == axis { step as f64 * weight } else { 0.0 };
             }
         }
         this

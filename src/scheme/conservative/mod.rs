@@ -23,6 +23,7 @@ pub(crate) struct Conservative {
     momentum: Momentum,
     pressure: Pressure,
     walls: Walls,
+    cells: CutCells,
     flow: bool,
 }
 
@@ -35,12 +36,29 @@ impl Conservative {
             momentum: Momentum::new(cells, walls, physics, scratch),
             pressure: Pressure::new(device, cells, &walls.openings, physics, scratch)?,
             walls: *walls,
+            cells: *cells,
             flow: physics.flow,
         })
+    }
+
+    /// Makes the starting velocity free of divergence, with the flow of the inlets.
+    fn project_first(&self, device: &mut Device, state: &State) -> Result<()> {
+        if self.walls.openings.exist() {
+            self.walls.lag_slip(device, state.velocity);
+            self.walls.apply_slip(device, state.velocity);
+        }
+        self.pressure.project(device, state.velocity, state.pressure, 0.0)
     }
 }
 
 impl Stepper for Conservative {
+    fn make_way(&self, device: &mut Device, state: &State, masses: &[f32]) -> Result<()> {
+        device.write(self.momentum.density, masses);
+        self.cells.exchange_scalar(device, self.momentum.density);
+        self.pressure.update(device, self.momentum.density);
+        self.project_first(device, state)
+    }
+
     /// Also finds the pressure that goes with the forces at the start.
     fn start(&self, device: &mut Device, state: &State) -> Result<()> {
         if let Some((phase, potential)) = &self.phase {
@@ -59,11 +77,7 @@ impl Stepper for Conservative {
         for _ in 0..2 {
             self.pressure.project(device, acceleration, state.pressure, 1.0)?;
         }
-        if self.walls.openings.exist() {
-            self.walls.lag_slip(device, state.velocity);
-            self.walls.apply_slip(device, state.velocity);
-        }
-        self.pressure.project(device, state.velocity, state.pressure, 0.0)
+        self.project_first(device, state)
     }
 
     fn step(&self, device: &mut Device, state: &mut State, step: &Step) -> Result<()> {

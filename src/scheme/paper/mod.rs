@@ -17,11 +17,13 @@ use super::step::Step;
 use crate::Result;
 use crate::backend::{Device, Field};
 use crate::case::{PressureSolver, Scheme};
-use crate::grid::{End, Grid};
+use crate::grid::{End, Grid, Site};
 use crate::linear::{Edge, Ends, Poisson, Transpose};
 
 /// Beside a solid, each projection removes only a part of the divergence.
 const FIRST_PROJECTIONS: usize = 8;
+/// A cell with more of a drop than this starts at the drop's own velocity.
+const HEAVY: f32 = 0.05;
 
 pub(crate) struct Paper {
     phase: Option<Phase>,
@@ -29,6 +31,7 @@ pub(crate) struct Paper {
     momentum: Option<Momentum>,
     pressure: Pressure,
     walls: Walls,
+    cells: CutCells,
     starts_moving: bool,
 }
 
@@ -51,6 +54,7 @@ impl Paper {
                 .transpose()?,
             pressure: Pressure::new(device, cells, &walls.openings, physics, state, transpose)?,
             walls: *walls,
+            cells: *cells,
             starts_moving: physics.imposed_speed > 0.0,
         })
     }
@@ -72,6 +76,25 @@ impl Paper {
 }
 
 impl Stepper for Paper {
+    /// Its projection knows no masses, so the heavy faces are set back after each of several.
+    fn make_way(&self, device: &mut Device, state: &State, masses: &[f32]) -> Result<()> {
+        let (grid, all) = (self.cells.grid, 0..state.velocity.len);
+        let wanted = device.read(state.velocity, all.clone())?;
+        for _ in 0..FIRST_PROJECTIONS {
+            self.pressure.project(device, state, 0.0)?;
+            let mut velocity = device.read(state.velocity, all.clone())?;
+            for (axis, at) in (0..grid.dim).flat_map(|axis| grid.span(0, 1).map(move |at| (axis, at))) {
+                let face = grid.entry(Site::Face(axis), at);
+                if Site::Face(axis).cells(at).any(|at| grid.contains(at) && masses[grid.index(at)] > HEAVY) {
+                    velocity[face] = wanted[face];
+                }
+            }
+            device.write(state.velocity, &velocity);
+            self.cells.exchange_vector(device, state.velocity);
+        }
+        Ok(())
+    }
+
     fn start(&self, device: &mut Device, state: &State) -> Result<()> {
         if let Some(phase) = &self.phase {
             phase.start(device, state);

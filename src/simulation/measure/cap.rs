@@ -112,7 +112,8 @@ fn shape(solver: &mut Solver, mut frame: Frame, cells: &[Range<usize>; 3]) -> Re
         }
     }
     // 2 for a disc, and 1 for a strip.
-    let freedom = halved.iter().flatten().count() as f64 - 1.0;
+    let is_turned = grid.is_round && halved[0] == Some(true) && frame.base[0] == 0.0;
+    let freedom = halved.iter().flatten().count() as f64 - f64::from(!is_turned);
     if normal.length() < LEAST_NORMAL || freedom < 1.0 {
         return Ok([f64::NAN; 2]);
     }

@@ -15,6 +15,7 @@ pub(crate) struct Forces {
     drags: Field,
     tractions: Field,
     slots: Vec<u32>,
+    weights: Vec<f64>,
     /// What the pressure's level adds, in cell units.
     constants: Vec<f64>,
 }
@@ -28,6 +29,7 @@ impl Forces {
             drags: device.upload(&staircase.drags)?,
             tractions: device.zeros(staircase.slots.len())?,
             slots: staircase.slots.clone(),
+            weights: staircase.weights.clone(),
             constants: staircase.areas.iter().map(|area| area * level).collect(),
         })
     }
@@ -60,7 +62,8 @@ impl Forces {
                     harmonic,
                 },
             );
-            let values = device.read(tractions, 0..self.slots.len())?;
+            let mut values = device.read(tractions, 0..self.slots.len())?;
+            values.iter_mut().zip(&self.weights).for_each(|(value, weight)| *value *= weight);
             self.slots.iter().zip(values).for_each(|(&slot, value)| forces[slot as usize] += value);
         }
         let parts = device.comm.all_gather(forces)?;

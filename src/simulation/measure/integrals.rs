@@ -40,7 +40,7 @@ pub(crate) fn row(
     )?;
     let wetting = solver.walls.wetting(&mut solver.device, phase)?;
 
-    let cell = units.length.powi(dim as i32);
+    let cell = solver.cells.grid.unit_volume(units.length);
     let (area, energy) = (cell / units.length, cell * units.pressure());
     let mut row = Vec::from(
         [
@@ -119,8 +119,8 @@ fn bulk_pressures(solver: &mut Solver) -> Result<[(String, f64); 3]> {
 }
 
 fn flows(solver: &Solver, passages: &[Passage]) -> Vec<(String, f64)> {
-    let Physics { units, dim, interface, .. } = solver.physics;
-    let (rate, mut row) = (units.speed * units.length.powi(dim as i32 - 1), Vec::new());
+    let Physics { units, interface, .. } = solver.physics;
+    let (rate, mut row) = (solver.cells.grid.unit_volume(units.length) / units.time(), Vec::new());
     for Passage { port, inflow, liquid_inflow, pressure, .. } in passages {
         let liquid = if interface.is_some() { liquid_inflow } else { inflow };
         let pressure = solver.walls.openings.pressure_level + pressure * units.pressure();
@@ -151,7 +151,7 @@ fn permeability(solver: &Solver, passages: &[Passage], fluid: Fluid, momentum: [
         }
     });
     let drive = drives.map(|drive| drive.unwrap_or(0.0));
-    let along: f64 = (0..3).map(|a| momentum[a] * drive[a]).sum::<f64>() / grid.count() as f64;
+    let along: f64 = (0..3).map(|a| momentum[a] * drive[a]).sum::<f64>() / grid.volume();
     let is_driven = flow && drives.iter().any(Option::is_some);
     is_driven.then(|| fluid.viscosity * along / norm(drive).powi(2) * units.length.powi(2))
 }

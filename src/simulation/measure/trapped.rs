@@ -65,7 +65,7 @@ fn survey(case: &Case, has_solids: bool, read: ReadLayer) -> Result<(Vec<Run>, V
                 sets.add()
             });
             layer[i] = Some(own);
-            runs[own].volume += fraction[i];
+            runs[own].volume += fraction[i] * if case.domain.is_axisymmetric { at[0] as f64 + 0.5 } else { 1.0 };
             for other in [i.checked_sub(nx).and_then(|j| layer[j]), below[i]] {
                 alike(&runs, other).into_iter().for_each(|other| sets.join(own, other, false));
             }

@@ -4,6 +4,7 @@ mod advice;
 mod drained;
 mod imbibition;
 mod initial;
+mod launch;
 pub(super) mod memory;
 pub(super) mod plan;
 
@@ -34,6 +35,8 @@ pub(crate) struct Setup {
     pub phase: Vec<f32>,
     /// For each axis, in the user's units.
     pub velocity: Vec<Vec<f32>>,
+    /// What each cell weighs in the first projection, if drops have their own velocities. Otherwise it is empty.
+    pub masses: Vec<f32>,
     pub porosity: Porosity,
     pub readings: Vec<Reading>,
     pub warnings: Vec<String>,
@@ -77,7 +80,8 @@ impl Setup {
         };
         imbibition::seed(case, &mut geometry, &mut phase, comm)?;
         let (cut, grid) = (&geometry.cut, slab.whole);
-        let velocity = (0..grid.dim).map(|axis| initial::velocity(case, cut, axis)).collect::<Result<Vec<_>>>()?;
+        let mut velocity = (0..grid.dim).map(|axis| initial::velocity(case, cut, axis)).collect::<Result<Vec<_>>>()?;
+        let masses = launch::launch(case, cut, &mut velocity)?;
         let start_speed = velocity.iter().flatten().fold(0.0, |most: f32, u| most.max(u.abs()));
         let start_speed = comm.max(start_speed.into())?;
         let pressure_gradient = norm(geometry.openings.pressure_drive(&grid)) / case.domain.spacing();
@@ -92,7 +96,7 @@ impl Setup {
         let gap = (fluid_volume / wall_area.abs()).min(longest / 4.0);
         let clock = Clock::new(&physics, case.time.step, gap, pace);
         warnings.extend(advice::advise(case, geometry.gap, &physics, &clock, gap)?);
-        let [whole, connected] = [fluid_volume, geometry.connected_volume].map(|volume| volume / grid.count() as f64);
+        let [whole, connected] = [fluid_volume, geometry.connected_volume].map(|volume| volume / grid.volume());
         Ok(Self {
             porosity: Porosity { whole, connected },
             geometry,
@@ -100,6 +104,7 @@ impl Setup {
             clock,
             phase,
             velocity,
+            masses,
             readings,
             warnings,
         })

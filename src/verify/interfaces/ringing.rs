@@ -35,7 +35,7 @@ fn amplitude(simulation: &mut Simulation, axis: DVec3) -> Result<f64> {
 }
 
 /// The angular frequency and the decay rate of evenly spaced values, by Prony's method on their differences.
-fn fit(values: &[f64], interval: f64) -> [f64; 2] {
+pub(crate) fn fit(values: &[f64], interval: f64) -> [f64; 2] {
     let rises: Vec<f64> = values.windows(2).map(|pair| pair[1] - pair[0]).collect();
     let (mut matrix, mut right) = (DMat2::ZERO, DVec2::ZERO);
     for three in rises.windows(3) {

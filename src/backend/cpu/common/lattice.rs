@@ -30,5 +30,10 @@ pub fn isotropic_laplacian<V: Lanes, const D: usize>(values: Vectors<V>, grid: &
                     + (values.at(i + sa - sb) + values.at(i - sa + sb) - twice));
         }
     }
+    if let Some(flare) = Ring::<V>::of(grid, i).flare(0) {
+        let s = grid.stride[1];
+        let beside = (values.at(i + s + 1) - values.at(i + s - 1)) + (values.at(i - s + 1) - values.at(i - s - 1));
+        corners = corners + flare * ((values.at(i + 1) - values.at(i - 1)) * 4.0 + beside);
+    }
     sides * ((4 - D) as f64 / 3.0) + corners * (1.0 / 6.0)
 }

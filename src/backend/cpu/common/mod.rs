@@ -12,6 +12,7 @@ pub(crate) mod poisson;
 pub(crate) mod probe;
 mod profile;
 pub(crate) mod push;
+pub(crate) mod ring;
 pub(crate) mod scene;
 pub(crate) mod speed;
 pub(crate) mod stencil;

@@ -22,8 +22,14 @@ pub fn viscous_force<V: Lanes, const D: usize>(
 ) -> (V, V) {
     let (sa, own) = (grid.stride[a], a * grid.len + i);
     let (u, ahead, behind) = (velocity.at(own), viscosity.viscosity_at(i), viscosity.viscosity_at(i - sa));
-    let mut force = (ahead * (velocity.at(own + sa) - u) - behind * (u - velocity.at(own - sa))) * 2.0;
-    let mut diagonal = (ahead + behind) * 2.0;
+    let ring = Ring::of(grid, i).face(a);
+    let (outer, inner) = (ring.beside(a, 1.0, ahead), ring.beside(a, -1.0, behind));
+    let mut force = (outer * (velocity.at(own + sa) - u) - inner * (u - velocity.at(own - sa))) * 2.0;
+    let mut diagonal = (outer + inner) * 2.0;
+    if let Some(flare) = ring.flare(a) {
+        let hoop = (ahead + behind) * flare * flare * 4.0;
+        (force, diagonal) = (force - hoop * u, diagonal + hoop);
+    }
     for b in 0..D {
         if b != a {
             let (sb, cross) = (grid.stride[b], b * grid.len + i);
@@ -34,6 +40,7 @@ pub fn viscous_force<V: Lanes, const D: usize>(
                     (ahead + behind + viscosity.viscosity_at(i + sb) + viscosity.viscosity_at(i + sb - sa)) * 0.25,
                 ),
             };
+            let (low, high) = (ring.beside(b, -1.0, low), ring.beside(b, 1.0, high));
             force = force + high * ((velocity.at(own + sb) - u) + velocity.face_rise(cross + sb, sa));
             force = force - low * ((u - velocity.at(own - sb)) + velocity.face_rise(cross, sa));
             diagonal = diagonal + high + low;

@@ -9,7 +9,7 @@ impl Sweep for Advection {
         let grid = &job.grid;
         each_axis!(D, |a| {
             let (f, sa) = (a * grid.len + i, grid.stride[a]);
-            let (rho, mut sum) = (k.density.face_mean(i, sa), V::zero());
+            let (rho, mut sum, ring) = (k.density.face_mean(i, sa), V::zero(), Ring::of(grid, i).face(a));
             for b in 0..D {
                 let (s, cross) = (grid.stride[b], b * grid.len + i);
                 let (above, below) = match a == b {
@@ -18,8 +18,10 @@ impl Sweep for Advection {
                         ((rho + k.density.face_mean(i + s, sa)) * 0.5, (rho + k.density.face_mean(i - s, sa)) * 0.5)
                     }
                 };
-                let (high, high_extra) = carrying(k, cross + s, sa, [rho, above]);
-                let (low, low_extra) = carrying(k, cross, sa, [rho, below]);
+                // How many half cells along x the two faces of a side lie from its middle, and that from this face.
+                let (apart, out) = (f64::from(a == 0), f64::from(b == 0));
+                let (high, high_extra) = carrying(k, cross + s, sa, [rho, above], ring, [out + apart, out - apart]);
+                let (low, low_extra) = carrying(k, cross, sa, [rho, below], ring, [apart - out, -apart - out]);
                 sum = sum + (high - high_extra) * k.velocity.face_rise(f + s, s);
                 sum = sum + (low + low_extra) * k.velocity.face_rise(f, s);
             }
@@ -29,8 +31,16 @@ impl Sweep for Advection {
 }
 
 #[inline(always)]
-fn carrying<V: Lanes>(k: &Advection<On<V>>, f: usize, stride: usize, [rho, beside]: [V; 2]) -> (V, V) {
-    let (mass, speed) = (k.mass_flux.at(f) + k.mass_flux.at(f - stride), k.velocity.at(f) + k.velocity.at(f - stride));
+fn carrying<V: Lanes>(
+    k: &Advection<On<V>>,
+    f: usize,
+    stride: usize,
+    [rho, beside]: [V; 2],
+    ring: Ring<V>,
+    [first, second]: [f64; 2],
+) -> (V, V) {
+    let mass = ring.beside(0, first, k.mass_flux.at(f)) + ring.beside(0, second, k.mass_flux.at(f - stride));
+    let speed = ring.beside(0, first, k.velocity.at(f)) + ring.beside(0, second, k.velocity.at(f - stride));
     if k.speed_limit.first() > 0.0 {
         let most = k.speed_limit * rho * 2.0;
         return (mass.within(most), (mass - beside * speed).abs().min(most * 0.5));

@@ -9,7 +9,10 @@ impl Sweep for Conductance {
         for a in 0..D {
             let f = a * job.grid.len + i;
             let open = k.aperture.at(f).abs();
-            k.conductance.put(f, (open / k.density.face_mean(i, job.grid.stride[a])).only(open));
+            k.conductance.put(
+                f,
+                (Ring::of(&job.grid, i).face(a).weigh(open) / k.density.face_mean(i, job.grid.stride[a])).only(open),
+            );
         }
     }
 }

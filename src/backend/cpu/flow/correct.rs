@@ -10,7 +10,8 @@ impl Sweep for Correct {
         for a in 0..D {
             let (f, s) = (a * job.grid.len + i, job.grid.stride[a]);
             let open = k.aperture.at(f).abs();
-            k.velocity.put(f, k.velocity.at(f) - (k.conductance.at(f) / open * k.solution.face_rise(i, s)).only(open));
+            let area = Ring::of(&job.grid, i).face(a).weigh(open);
+            k.velocity.put(f, k.velocity.at(f) - (k.conductance.at(f) / area * k.solution.face_rise(i, s)).only(open));
             touched = touched.max(k.aperture.at(f).max(k.aperture.at(f + s)));
         }
         k.pressure.put(i, k.pressure.at(i) + (k.pressure_weight * k.solution.at(i)).only(touched));

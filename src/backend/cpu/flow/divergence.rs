@@ -7,16 +7,16 @@ use crate::backend::kernels::flow::{Divergence, DivergenceResults};
 impl Sweep for Divergence {
     #[inline(always)]
     fn at<V: Lanes, const D: usize>(k: &Divergence<On<V>>, job: &Job, i: usize, results: &mut DivergenceResults<V>) {
-        let (mut inflow, mut size) = (V::zero(), V::zero());
+        let (mut inflow, mut size, ring) = (V::zero(), V::zero(), Ring::of(&job.grid, i));
         for a in 0..D {
             let (f, s) = (a * job.grid.len + i, job.grid.stride[a]);
             let (low, high) =
                 (k.aperture.at(f).abs() * k.velocity.at(f), k.aperture.at(f + s).abs() * k.velocity.at(f + s));
-            inflow = inflow + (low - high);
+            inflow = inflow + ring.net(a, low, high);
             size = size + low.abs() + high.abs();
         }
         let inverse = k.inverse.at(i);
-        let (r, rounding) = (inflow.only(inverse), (k.noise * size).only(inverse));
+        let (r, rounding) = (ring.weigh(inflow).only(inverse), (k.noise * ring.weigh(size)).only(inverse));
         k.residual.put(i, r);
         k.solution.put(i, V::zero());
         k.smoothed.put(i, k.weight * inverse * r);

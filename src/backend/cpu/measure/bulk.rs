@@ -5,8 +5,9 @@ use crate::backend::kernels::measure::{Bulk, BulkResults};
 
 impl Sweep for Bulk {
     #[inline(always)]
-    fn at<V: Lanes, const D: usize>(k: &Bulk<On<V>>, _: &Job, i: usize, results: &mut BulkResults<V>) {
-        let (size, c, p) = (k.volume.at(i).at_least(0.0), k.phase.at(i), k.pressure.at(i));
+    fn at<V: Lanes, const D: usize>(k: &Bulk<On<V>>, job: &Job, i: usize, results: &mut BulkResults<V>) {
+        let (size, c, p) =
+            (Ring::of(&job.grid, i).weigh(k.volume.at(i).at_least(0.0)), k.phase.at(i), k.pressure.at(i));
         let (liquid, ambient) = (size * purity(c), size * purity(-c));
         results.liquid = results.liquid + liquid;
         results.ambient = results.ambient + ambient;

@@ -5,8 +5,8 @@ use crate::backend::kernels::measure::{Drift, DriftResults};
 
 impl Sweep for Drift {
     #[inline(always)]
-    fn at<V: Lanes, const D: usize>(k: &Drift<On<V>>, _: &Job, i: usize, results: &mut DriftResults<V>) {
-        let size = k.mask.at(i).at_least(0.0);
+    fn at<V: Lanes, const D: usize>(k: &Drift<On<V>>, job: &Job, i: usize, results: &mut DriftResults<V>) {
+        let size = Ring::of(&job.grid, i).weigh(k.mask.at(i).at_least(0.0));
         let value = k.values.at(i).only(size);
         results.change = results.change + size * (value - k.before.at(i)).abs();
         results.size = results.size + size * value.abs();

@@ -7,7 +7,7 @@ use crate::backend::kernels::measure::{Health, HealthResults};
 impl Sweep for Health {
     #[inline(always)]
     fn at<V: Lanes, const D: usize>(k: &Health<On<V>>, job: &Job, i: usize, results: &mut HealthResults<V>) {
-        let volume = k.volume.at(i);
+        let volume = Ring::of(&job.grid, i).weigh(k.volume.at(i));
         let square = squared_speed::<V, D>(k.velocity, k.aperture, &job.grid, i).only(volume);
         results.bad_phases = results.bad_phases + k.phase.at(i).exceeds(k.greatest_phase).only(volume);
         for a in 0..D {

@@ -22,7 +22,8 @@ impl Row for Integrals {
             let i = grid.index(start) + x;
             let position = [V::counting() + (x as f64 + 0.5), V::splat(y), V::splat(z)];
             let volume = k.volume.at(i).only(V::splat(grid.cells[0] as f64) - position[0]);
-            let (size, open, c) = (volume.at_least(0.0), volume.abs(), k.phase.at(i));
+            let ring = Ring::at(grid, position[0]);
+            let (size, open, c) = (ring.weigh(volume.at_least(0.0)), volume.abs(), k.phase.at(i));
             let (liquid, ambient) = ((c * 0.5 + 0.5).only(open), (c * -0.5 + 0.5).only(open));
             let enclosed = (k.sharpness * c * 0.5 + 0.5).at_least(0.0).min(V::one()).only(open);
             let (mut central, mut sided, mut kinetic) = (V::zero(), V::zero(), V::zero());
@@ -30,10 +31,10 @@ impl Row for Integrals {
                 let (s, f) = (grid.stride[a], a * grid.len + i);
                 let (below, above) = (k.phase.face_rise(i, s), k.phase.face_rise(i + s, s));
                 central = central + (below + above) * (below + above) * 0.25;
-                sided = sided + (below * below + above * above) * 0.5;
+                sided = sided + ring.net(a, below * below, -above * above) * 0.5;
                 let mut flow = V::zero();
-                for face in [f, f + s] {
-                    let (aperture, u) = (k.aperture.at(face), k.velocity.at(face));
+                for (face, halves) in [(f, -1.0), (f + s, 1.0)] {
+                    let (aperture, u) = (ring.weigh(ring.beside(a, halves, k.aperture.at(face))), k.velocity.at(face));
                     flow = flow + aperture.abs() * u * 0.5;
                     kinetic = kinetic + (aperture * u * u * 0.25).only(aperture);
                 }

@@ -10,8 +10,9 @@ impl Sweep for Stage {
         let (last, older) = (k.last * job.grid.len, (1 - k.last) * job.grid.len + i);
         let mut inflow = V::zero();
         for a in 0..D {
-            inflow = inflow
-                + (flux_change(k, &job.grid, last, i, a) - flux_change(k, &job.grid, last, i + job.grid.stride[a], a));
+            let (low, high) =
+                (flux_change(k, &job.grid, last, i, a), flux_change(k, &job.grid, last, i + job.grid.stride[a], a));
+            inflow = inflow + Ring::of(&job.grid, i).net(a, low, high);
         }
         let recurrence = k.last_weight * k.stages.at(last + i)
             + k.older_weight * k.stages.at(older)

@@ -9,7 +9,8 @@ impl Sweep for Carry {
         let (grid, level) = (&job.grid, k.values.at(i));
         let mut inflow = V::zero();
         for a in 0..D {
-            inflow = inflow + (carried(k, grid, a, i, level) - carried(k, grid, a, i + grid.stride[a], level));
+            let (low, high) = (carried(k, grid, a, i, level), carried(k, grid, a, i + grid.stride[a], level));
+            inflow = inflow + Ring::of(grid, i).net(a, low, high);
         }
         let (volume, kept) = (k.volume.at(i), k.kept * k.change.at(i));
         k.change.put(i, kept.only(volume) + (k.step * inflow / volume.abs().at_least(1e-6)).only(volume.abs()));

@@ -10,7 +10,8 @@ impl Sweep for Diffuse {
         for a in 0..D {
             let (f, s) = (a * job.grid.len + i, job.grid.stride[a]);
             let (low, high) = (k.aperture.at(f).abs(), k.aperture.at(f + s).abs());
-            inflow = inflow + (high * k.last.face_rise(i + s, s) - low * k.last.face_rise(i, s));
+            inflow =
+                inflow - Ring::of(&job.grid, i).net(a, low * k.last.face_rise(i, s), high * k.last.face_rise(i + s, s));
         }
         let recurrence =
             k.last_weight * k.last.at(i) + k.older_weight * k.older.at(i) + k.source_weight * k.source.at(i);

@@ -5,8 +5,8 @@ use crate::backend::kernels::scalar::{Survey, SurveyResults};
 
 impl Sweep for Survey {
     #[inline(always)]
-    fn at<V: Lanes, const D: usize>(k: &Survey<On<V>>, _: &Job, i: usize, results: &mut SurveyResults<V>) {
-        let volume = k.volume.at(i).at_least(0.0);
+    fn at<V: Lanes, const D: usize>(k: &Survey<On<V>>, job: &Job, i: usize, results: &mut SurveyResults<V>) {
+        let volume = Ring::of(&job.grid, i).weigh(k.volume.at(i).at_least(0.0));
         let excess = (k.values.at(i) - k.level).only(volume);
         results.volume = results.volume + volume;
         results.excess = results.excess + volume * excess;
