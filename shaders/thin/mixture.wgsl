@@ -22,6 +22,14 @@ fn layered(distance: f32, sheared: f32) -> f32 {
     return arithmetic * (product / (product + MOST_HARMONIC * sheared * gap));
 }
 
+// A film on a wall may be far thinner than a cell and still carry the shear. It is there while the wall has some of its tail.
+fn film(i: u32) -> f32 {
+    if (params.film_side == 0.0) {
+        return 0.0;
+    }
+    return films(i);
+}
+
 fn at(i: u32) {
     let here = depth(i);
     density[i] = blend(params.densities, phase[i]);
@@ -47,8 +55,9 @@ fn at(i: u32) {
             // Less than a unit slope lies in this plane where the normal points out of it.
             let inverse = 1.0 / max(squares.x + squares.y, 4.0);
             let sheared = (squares.x + squares.y - 4.0 * squares.x * squares.y * inverse) * inverse;
-            viscosity[face(a + b, i)] = layered(0.25 * (here + behind + below + corner), sheared);
+            let deepest = max(max(film(i), film(i - sa)), max(film(i - stride(b)), film(i - sa - stride(b))));
+            viscosity[face(a + b, i)] = layered(0.25 * (here + behind + below + corner) - params.film_side * deepest, sheared);
         }
     }
-    viscosity[i] = layered(here, min(4.0 * pairs / max(sum * sum, 1.0), 1.0));
+    viscosity[i] = layered(here - params.film_side * film(i), min(4.0 * pairs / max(sum * sum, 1.0), 1.0));
 }

@@ -28,6 +28,8 @@ impl Builtin {
     pub const ALL: &[Self] = cases![
         "drop_on_sphere",
         "drop_on_pillars",
+        "bouncing_drop",
+        "taylor_bubble",
         "sliding_drop",
         "capillary_rise",
         "pillar_drainage",

@@ -29,6 +29,7 @@ use self::walls::scalars::ScalarWalls;
 pub(crate) use self::walls::scalars::{Forcing, ScalarLaw};
 use self::walls::slip::Slip;
 use self::walls::staircase::Staircase;
+use self::walls::thin::Thin;
 use self::walls::wall::Walls;
 use self::walls::{centroids, contact, narrows, published};
 use crate::Result;
@@ -51,6 +52,8 @@ pub(crate) struct Geometry {
     pub slip: Slip,
     /// On the faces beside bare ghosts, in `DRAG_UNIT`s of the viscosity. Empty where there are none.
     pub drags: Vec<f32>,
+    /// As `Thin::films`.
+    pub films: Vec<f32>,
     /// Cut faces.
     pub centroids: Stencils<()>,
     pub motion: Motion,
@@ -95,6 +98,7 @@ impl Geometry {
         let mut contact = contact::stencils(&walls)?;
         let mut slip = Slip::new(&walls)?;
         let drags = walls.drags();
+        let films = Thin::of(case).map_or(Ok(Vec::new()), |thin| thin.films(&walls))?;
         let openings = Openings::new(case, &cut, &drags, &mut slip, comm)?;
         slip.wall_speed = comm.max(slip.wall_speed)?;
         let staircase = Staircase::new(&walls);
@@ -119,6 +123,7 @@ impl Geometry {
             contact,
             slip,
             drags,
+            films,
             centroids,
             motion,
             penalties,

@@ -20,6 +20,8 @@ pub(crate) struct CutCells {
     pub volume: Fractions,
     /// That of narrow gaps, in `DRAG_UNIT`s of the viscosity.
     pub drag: Option<Fractions>,
+    /// As `Geometry::films`.
+    pub films: Option<Fractions>,
     scalar_halo: Halo,
     vector_halo: Halo,
 }
@@ -36,6 +38,7 @@ impl CutCells {
             aperture: device.fractions(&cut.aperture)?,
             volume: device.fractions(&cut.volume)?,
             drag: (!geometry.drags.is_empty()).then(|| device.fractions(&geometry.drags)).transpose()?,
+            films: (!geometry.films.is_empty()).then(|| device.fractions(&geometry.films)).transpose()?,
             scalar_halo: Halo::of_scalars(device, &grid)?,
             vector_halo: Halo::of_vectors(device, &grid)?,
         })

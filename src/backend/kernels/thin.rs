@@ -40,7 +40,9 @@ kernels! {
     /// The density, and the viscosity of two layers that meet at C = 0. `viscosity` holds its value at centres, then on
     /// the low edge between each pair of axes.
     Mixture = "thin/mixture" over Cells uses ["blend", "normal"] {
-        phase: Read[Fields(2)], density: Write, viscosity: Write[WithEdges], densities: PerFluid, viscosities: PerFluid,
-        reach: Real,
+        phase: Read[Fields(2)], density: Write, viscosity: Write[WithEdges], films: Fractions,
+        densities: PerFluid, viscosities: PerFluid, reach: Real,
+        /// The sign of C in the more viscous fluid. If it is zero, `films` is not read.
+        film_side: Real,
     }
 }

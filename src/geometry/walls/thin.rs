@@ -2,7 +2,11 @@
 
 use super::probe::Probe;
 use super::wall::{Wall, Walls};
-use crate::case::{Case, ViscosityMean};
+use crate::Result;
+use crate::case::{Case, Formula, Surface, ViscosityMean};
+use crate::geometry::cells::cut::as_stored;
+use crate::geometry::cells::distance::ON_WALL;
+use crate::grid::Site;
 
 /// Where the interface meets a wall at a shallow angle, its distance bends in a layer along that wall. The layer decays
 /// at this rate times cos⁶θ / ε, and at most at the second rate.
@@ -15,6 +19,10 @@ const LOST_LENGTH: f64 = 3.3;
 /// About the slip length that diffusion gives a contact line.
 const OWN_SLIP: f64 = 4.0;
 
+/// In cells: how much deeper the interface must sink into a wall that the thinner fluid wets fully, before that fluid's
+/// film is gone. Its tail then holds under 0.03 of a cell.
+const FILM_DEPTH: f64 = 1.5;
+
 pub(crate) struct Thin {
     /// ε.
     thickness: f64,
@@ -26,7 +34,8 @@ impl Thin {
     pub fn of(case: &Case) -> Option<Self> {
         case.two_phase.as_ref().filter(|two_phase| two_phase.is_thin).map(|two_phase| Self {
             thickness: two_phase.thickness / case.domain.spacing(),
-            viscous_side: (two_phase.viscosity_mean == ViscosityMean::Sharp)
+            viscous_side: (two_phase.viscosity_mean == ViscosityMean::Sharp
+                && case.liquid.viscosity != two_phase.ambient.viscosity)
                 .then(|| (case.liquid.viscosity - two_phase.ambient.viscosity).signum()),
         })
     }
@@ -52,4 +61,37 @@ impl Thin {
             LOST_LENGTH * wedge / (walls.slip_length(wall) + OWN_SLIP)
         })
     }
+
+    /// For each cell in a wall, how far the viscosity there leans towards a film of the thinner fluid. It is empty if no
+    /// wall draws that fluid into a wedge of under 30°.
+    pub fn films(&self, walls: &Walls) -> Result<Vec<f32>> {
+        let (case, grid, side) = (walls.case, walls.cut.grid, self.viscous_side.unwrap_or(0.0));
+        let depth = |degrees: f64| {
+            let (sin, cos) = degrees.to_radians().sin_cos();
+            if side * cos < 0.0 { FILM_DEPTH * (1.0 - 4.0 * sin * sin).max(0.0) } else { 0.0 }
+        };
+        let may_have = |(_, surface): (_, &Surface)| {
+            angles(surface).iter().any(|angle| angle.constant().is_none_or(|angle| depth(angle) > 0.0))
+        };
+        if side == 0.0 || !case.surfaces().any(may_have) {
+            return Ok(Vec::new());
+        }
+        let mut films = vec![0.0; grid.len];
+        for at in walls.candidates(Site::Centre, 1) {
+            if !grid.contains(at) || walls.distance.at(Site::Centre.position(at)) <= ON_WALL {
+                let wall = walls.behind(Site::Centre, at);
+                let [first, second] = angles(wall.surface).map(|angle| walls.evaluate(angle, "contact_angle", &wall));
+                films[grid.index(at)] = as_stored(depth(0.5 * (first? + second?)));
+            }
+        }
+        for at in grid.span(1, 1).filter(|&at| !grid.contains(at)) {
+            films[grid.index(at)] = films[grid.index(grid.fold(Site::Centre, at).0)];
+        }
+        Ok(films)
+    }
+}
+
+/// The advancing and the receding one.
+fn angles(surface: &Surface) -> [&Formula; 2] {
+    surface.hysteresis.as_ref().map_or([&surface.contact_angle; 2], <[Formula; 2]>::each_ref)
 }

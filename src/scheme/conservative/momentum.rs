@@ -40,8 +40,12 @@ impl Momentum {
         let (&Self { density, viscosity, cells: CutCells { launch, .. }, .. }, phase) = (self, state.phase);
         let (densities, viscosities) = (self.physics.densities(), self.physics.viscosities());
         if self.physics.has_edge_viscosity() {
-            let reach = NEARNESS_REACH;
-            device.run(launch, thin::Mixture { phase, density, viscosity, densities, viscosities, reach });
+            let (reach, side) = (NEARNESS_REACH, (viscosities.liquid - viscosities.ambient).signum());
+            let (films, film_side) = self.cells.films.map_or((self.cells.volume, 0.0), |films| (films, side));
+            device.run(
+                launch,
+                thin::Mixture { phase, density, viscosity, films, densities, viscosities, reach, film_side },
+            );
             // At centres it takes a normal, which the halo has no neighbours for.
             self.cells.exchange_scalar(device, viscosity);
         } else {

@@ -20,7 +20,11 @@ const SETTINGS: [&[&str]; 9] = [
     &["interface.free_energy=logarithmic", "wetting.friction=0.5"],
     &["solid.0.slip_length=0", "boundary.y_min=wall", "boundary.y_max={type='pressure', passes='ambient'}"],
     &["interface.viscosity_mean=linear", "solid.0.friction=0.5"],
-    &["scalar.0={name='T', diffusivity=0.5, initial='x'}", "wetting.scalars.T={transfer=1, value=2}"],
+    &[
+        "solid.0.contact_angle=170",
+        "scalar.0={name='T', diffusivity=0.5, initial='x'}",
+        "wetting.scalars.T={transfer=1, value=2}",
+    ],
     &[
         "boundary.y_min={type='inlet', flow_rate=1}",
         "boundary.y_max=pressure",
@@ -31,6 +35,9 @@ const SETTINGS: [&[&str]; 9] = [
     &["solver.scheme=explicit", "solver.walls=published"],
     &["solver.scheme=semi_implicit", "interface.viscosity_mean=harmonic"],
 ];
+
+/// Between them, they call each kernel that has a form for a round grid.
+const ROUND_SETTINGS: [&[&str]; 3] = [SETTINGS[1], SETTINGS[5], SETTINGS[6]];
 
 /// A prime, whose transform outgrows a workgroup's own memory and so passes through storage.
 const LONG_LINE: usize = 1031;
@@ -77,6 +84,11 @@ fn take_steps(mut worker: Worker, steps: u64) -> Result<Worker> {
 pub(crate) fn call_every_kernel(dim: usize, open: impl Fn() -> Device) -> Result<()> {
     for settings in SETTINGS {
         take_steps(Worker::alone(&case(cells(dim), settings), open())?, 2)?.integrals()?;
+    }
+    for settings in ROUND_SETTINGS.into_iter().filter(|_| dim == 2) {
+        let settings =
+            [&["domain.axisymmetric=true", "boundary.x=wall", "wetting.contact_angle=170"], settings].concat();
+        take_steps(Worker::alone(&case(cells(dim), &settings), open())?, 2)?.integrals()?;
     }
     // Clear of the mirror, so that it is a cap.
     let mut worker = Worker::alone(&case(cells(dim), &["drop.0.radius=4"]), open())?;

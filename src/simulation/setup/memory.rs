@@ -66,7 +66,7 @@ pub(crate) fn exact(case: &Case, geometry: &Geometry, precision: Precision) -> u
         + geometry.slip.rest.bytes(real)
         + geometry.scalars.bytes(real)
         + geometry.staircase.slots.len() * (12 + 2 * real)
-        + 2 * geometry.drags.len()
+        + 2 * (geometry.drags.len() + geometry.films.len())
 }
 
 /// The bytes of this machine, or of its container.

@@ -24,7 +24,7 @@ fn start(dim: usize, per_radius: usize, bench: &Bench) -> Result<Simulation> {
         list(2.0 * per_radius as f64, 3.5 * per_radius as f64),
         if dim == 3 { ", z = 'symmetry'" } else { "" },
         list(0.0, 0.03),
-        list(0.0, 2.2),
+        list(0.0, 2.0),
     ))
 }
 
@@ -47,7 +47,7 @@ fn compare(per_radius: usize, end: f64, bench: &Bench) -> Result<Report> {
     let drift = largest(column(&round, 1).into_iter().map(|volume| volume / round[0][1] - 1.0));
     report.check("change of the liquid's volume", drift, 1e-6, Bound::Below, "rounding in f32");
     // Two spheres of these radii, this far apart, share a lens.
-    let (a, b, d) = (1.5, 1.0_f64, 2.17);
+    let (a, b, d) = (1.5, 1.0_f64, 1.97);
     let lens = PI * (a + b - d).powi(2) * (d * d + 2.0 * d * (a + b) - 3.0 * (a - b).powi(2)) / (12.0 * d);
     report.check("first volume", round[0][1], 4.0 / 3.0 * PI - lens, Bound::Percent(2.5), "geometry");
     plot.ours("axisymmetric", curve(&times, &column(&round, 0)));
@@ -57,7 +57,7 @@ fn compare(per_radius: usize, end: f64, bench: &Bench) -> Result<Report> {
 }
 
 pub(crate) fn against_3d(bench: &Bench) -> Result<Report> {
-    compare(20, 6.0, bench)
+    compare(24, 5.0, bench)
 }
 
 #[cfg(test)]

@@ -31,18 +31,25 @@ impl Sweep for Mixture {
                 let (along, across) = (along * along, across * across);
                 let inverse = V::one() / (along + across).at_least(4.0);
                 let sheared = (along + across - along * across * inverse * 4.0) * inverse;
-                let depth = (here + behind + below + corner) * 0.25;
+                let deepest = film(k, i).max(film(k, i - sa)).max(film(k, i - sb).max(film(k, i - sa - sb)));
+                let depth = (here + behind + below + corner) * 0.25 - k.film_side * deepest;
                 k.viscosity
                     .put((a + b) * grid.len + i, is_mixed.if_positive(layered(k.viscosities, depth, sheared), pure));
             }
         }
         let sheared = (pairs * 4.0 / (sum * sum).at_least(1.0)).min(V::one());
-        k.viscosity.put(i, is_mixed.if_positive(layered(k.viscosities, here, sheared), pure));
+        let depth = here - k.film_side * film(k, i);
+        k.viscosity.put(i, is_mixed.if_positive(layered(k.viscosities, depth, sheared), pure));
     }
 }
 
 const MIXED_DEPTH: f64 = 2.5;
 const MOST_HARMONIC: f64 = 0.7;
+
+#[inline(always)]
+fn film<V: Lanes>(k: &Mixture<On<V>>, i: usize) -> V {
+    if k.film_side.first() == 0.0 { V::zero() } else { k.films.at(i) }
+}
 
 #[inline(always)]
 fn layered<V: Lanes>(viscosities: PerFluid<V>, depth: V, sheared: V) -> V {
