@@ -42,6 +42,7 @@ use std::ops::Range;
 use buffer::Buffer;
 pub(crate) use common::lattice::lattice_density;
 use launch::Job;
+pub(crate) use picture::paint;
 use pointer::{Slot, Stream};
 
 use super::call::Call;

@@ -2,34 +2,30 @@
 
 use glam::{DVec3, I64Vec3, Vec2, Vec3A, Vec4};
 
+use super::paint::{Paint, STEP, Surfaces};
 use crate::backend::cpu::common::scene::Scene;
 use crate::backend::cpu::prelude::{Each, Item, Job, Real};
 use crate::backend::kernels::picture::March;
 
-const STEP: f32 = 0.7;
 const CLEAR: f32 = 0.9;
 const NUDGE: f32 = 0.01;
-const STONE: Vec3A = Vec3A::new(0.86, 0.83, 0.78);
-const KEY_LIGHT: Vec3A = Vec3A::new(-0.46, 0.69, 0.56);
-const FILL_LIGHT: Vec3A = Vec3A::new(0.80, -0.25, 0.55);
-const GLINT: Vec3A = Vec3A::new(-0.2603, 0.3905, 0.8829);
 
 impl Item for March {
     #[inline(always)]
     fn item<T: Real>(k: &March<Each<T>>, job: &Job, n: usize, _: &mut ()) {
         let [across, upward] = [0, 1].map(|axis| k.samples.get(2 * n + axis) as f32);
         let scene = Scene::new(&job.grid, k.phase, &k.levels, k.side, k.has_solids);
-        let mut ray = Ray {
+        let ray = Ray {
             k,
             corner: single(job.grid.corner()),
             size: scene.cells.as_vec3a(),
             scene,
             start: single(k.eye) - single(job.grid.corner()) + across * single(k.right) + upward * single(k.up),
             forward: single(k.forward),
-            colour: Vec4::ZERO,
         };
-        ray.trace();
-        for (channel, value) in ray.colour.to_array().into_iter().enumerate() {
+        let mut paint = Paint::new([k.right, k.up, k.forward], k.tint, k.opacity);
+        ray.trace(&mut paint);
+        for (channel, value) in paint.colour.to_array().into_iter().enumerate() {
             k.colours.set(4 * n + channel, value.into());
         }
     }
@@ -46,17 +42,6 @@ fn whole(point: Vec3A) -> I64Vec3 {
     I64Vec3::from(point.to_array().map(|x| i64::from(x as i32)))
 }
 
-#[inline(always)]
-fn mix(from: f32, to: f32, fraction: f32) -> f32 {
-    from + fraction * (to - from)
-}
-
-#[inline(always)]
-fn brightness(normal: Vec3A) -> f32 {
-    let key = (0.2 + 0.8 * normal.dot(KEY_LIGHT)).max(0.0);
-    (0.27 + 0.08 * normal.y + 0.63 * key + 0.17 * normal.dot(FILL_LIGHT).max(0.0)).sqrt()
-}
-
 struct Ray<'a, T: Real> {
     k: &'a March<Each<T>>,
     scene: Scene<'a, T>,
@@ -65,15 +50,9 @@ struct Ray<'a, T: Real> {
     size: Vec3A,
     start: Vec3A,
     forward: Vec3A,
-    colour: Vec4,
 }
 
-impl<T: Real> Ray<'_, T> {
-    #[inline(always)]
-    fn point_at(&self, t: f32) -> Vec3A {
-        (self.start + t * self.forward).max(Vec3A::ZERO).min(self.size)
-    }
-
+impl<T: Real> Surfaces for Ray<'_, T> {
     #[inline(always)]
     fn probe(&self, t: f32) -> Vec2 {
         let (scene, shifted) = (&self.scene, self.point_at(t) + 0.5);
@@ -110,58 +89,15 @@ impl<T: Real> Ray<'_, T> {
         let [splines, slopes] = [splines, slopes].map(|[a, b, c]| Vec4::new(a.x, b.x, c.x, 0.0));
         Vec3A::new(plain.dot(slopes), along_y.dot(splines), along_z.dot(splines))
     }
+}
 
+impl<T: Real> Ray<'_, T> {
     #[inline(always)]
-    fn facing(&self, outward: Vec3A) -> Vec3A {
-        let towards = (-outward.dot(self.forward)).max(1e-6);
-        Vec3A::new(outward.dot(single(self.k.right)), outward.dot(single(self.k.up)), towards).normalize()
+    fn point_at(&self, t: f32) -> Vec3A {
+        (self.start + t * self.forward).max(Vec3A::ZERO).min(self.size)
     }
 
-    fn add_solid(&mut self, outward: Vec3A) {
-        self.colour += (1.0 - self.colour.w) * (STONE * brightness(self.facing(outward))).extend(1.0);
-    }
-
-    fn add_fluid(&mut self, outward: Vec3A, gloss: f32) {
-        let normal = self.facing(outward);
-        let rim = (1.0 - normal.z) * (1.0 - normal.z);
-        let alpha = mix(self.k.opacity as f32, 1.0, rim);
-        let sheen = (0..4).fold(normal.dot(GLINT).max(0.0), |sheen, _| sheen * sheen);
-        let spot = sheen * sheen * sheen * sheen;
-        let shine = gloss * (0.14 * sheen + 0.7 * spot * spot + 0.22 * rim * rim);
-        let body = (single(self.k.tint) * brightness(normal)).extend(1.0) * alpha;
-        self.colour += (1.0 - self.colour.w) * body.lerp(Vec4::ONE, shine);
-    }
-
-    fn crossing(&self, ends: [f32; 2], values: [f32; 2], component: usize) -> f32 {
-        let guess = mix(ends[0], ends[1], values[0] / (values[0] - values[1]));
-        let value = self.probe(guess)[component];
-        let other = usize::from((value > 0.0) == (values[0] > 0.0));
-        mix(guess, ends[other], value / (value - values[other]))
-    }
-
-    #[inline(always)]
-    fn add_step(&mut self, ends: [f32; 2], before: Vec2, after: Vec2, shows_solids: bool) {
-        if before.min_element() <= 0.0 && before.max(after).min_element() > 0.0 {
-            let (mut entries, mut leave) = ([ends[0] - 1.0; 2], ends[1] + 1.0);
-            for (component, entry) in entries.iter_mut().enumerate() {
-                let values = [before[component], after[component]];
-                if values[0] <= 0.0 {
-                    *entry = self.crossing(ends, values, component);
-                } else if values[1] <= 0.0 {
-                    leave = self.crossing(ends, values, component);
-                }
-            }
-            let last = usize::from(entries[1] > entries[0]);
-            if entries[last] < leave {
-                self.add_fluid(-self.gradient(entries[last], last), 1.0);
-            }
-        }
-        if shows_solids && before.y > 0.0 && after.y <= 0.0 {
-            self.add_solid(self.gradient(self.crossing(ends, [before.y, after.y], 1), 1));
-        }
-    }
-
-    fn march(&mut self, first: f32, end: f32, shows_solids: bool) {
+    fn march(&self, paint: &mut Paint, first: f32, end: f32, shows_solids: bool) {
         if first >= end {
             return;
         }
@@ -171,7 +107,7 @@ impl<T: Real> Ray<'_, T> {
         let (jumps, marks) = ((2 * whole(ahead) - 1) * strides, self.k.marks.as_slice());
         let (mut t, mut probed) = (first, None);
         let is_empty = |mark: f64| mark == 0.0 || (mark == 2.0 && !shows_solids);
-        while t < end && self.colour.w < 0.99 {
+        while t < end && paint.colour.w < 0.99 {
             let brick = whole(self.point_at(t + NUDGE) * side.recip()).min(counts - 1);
             let (mut number, mut exits) = (brick.dot(strides), ((brick.as_vec3a() + ahead) * side - self.start) * pace);
             // Across empty bricks, each follows from the last at less cost than from the ray's position.
@@ -186,11 +122,11 @@ impl<T: Real> Ray<'_, T> {
             }
             let leave = exits.min_element().max(t + NUDGE).min(end);
             let mut here = probed.unwrap_or_else(|| self.probe(t));
-            while t < leave && self.colour.w < 0.99 {
+            while t < leave && paint.colour.w < 0.99 {
                 let is_clear = here.y < -CLEAR || (here.y > CLEAR && here.x.abs() > CLEAR);
                 let next = (t + if is_clear { 2.0 * STEP } else { STEP }).min(end);
                 let there = self.probe(next);
-                self.add_step([t, next], here, there, shows_solids);
+                paint.add_step(self, [t, next], here, there, shows_solids);
                 (t, here) = (next, there);
             }
             probed = Some(here);
@@ -203,7 +139,7 @@ impl<T: Real> Ray<'_, T> {
     }
 
     #[inline(always)]
-    fn trace(&mut self) {
+    fn trace(&self, paint: &mut Paint) {
         let (k, start, forward) = (self.k, self.start, self.forward);
         let is_rising = forward.cmpgt(Vec3A::ZERO);
         let entries = (Vec3A::select(is_rising, Vec3A::ZERO, self.size) - start) / forward;
@@ -218,15 +154,15 @@ impl<T: Real> Ray<'_, T> {
         if outer.max_element() > first - NUDGE {
             let here = self.probe(first);
             if here.y <= 0.0 && cut <= first && k.closes_solids != 0 {
-                self.add_solid(self.face_at(entries, first));
+                paint.add_solid(self.face_at(entries, first));
             } else if here.min_element() > 0.0 {
-                self.add_fluid(self.face_at(entries, first), 0.0);
+                paint.add_fluid(self.face_at(entries, first), 0.0);
             }
         }
-        self.march(first, cut.min(end), false);
+        self.march(paint, first, cut.min(end), false);
         if cut > first && cut < end && self.probe(cut).y <= 0.0 {
-            self.add_solid(self.face_at(cuts, cut));
+            paint.add_solid(self.face_at(cuts, cut));
         }
-        self.march(cut.max(first), end, true);
+        self.march(paint, cut.max(first), end, true);
     }
 }

@@ -2,3 +2,4 @@
 
 mod bricks;
 mod march;
+pub(crate) mod paint;
