@@ -1,5 +1,7 @@
 //! `interface/*.ply`: the surface C = 0 as triangles, by marching tetrahedra through two layers of cells at a time.
 
+mod revolved;
+
 use std::collections::HashMap;
 use std::fs::File;
 use std::io::{self, BufWriter, Read, Seek, Write};
@@ -68,6 +70,13 @@ struct Corner {
     phase: f64,
 }
 
+impl Corner {
+    /// Where C = 0 on the way to a corner in the other fluid.
+    fn crossing(self, other: Self) -> DVec3 {
+        self.position.lerp(other.position, self.phase / (self.phase - other.phase))
+    }
+}
+
 /// The file starts with their numbers, so vertices and triangles wait in files of their own.
 struct Surface {
     spools: [BufWriter<File>; 2],
@@ -80,11 +89,20 @@ impl Surface {
     fn vertex(&mut self, inner: Corner, outer: Corner) -> io::Result<u32> {
         let vertex = *self.on_edges.entry([inner.number, outer.number]).or_insert(self.counts[0]);
         if vertex == self.counts[0] {
-            let position = inner.position.lerp(outer.position, inner.phase / (inner.phase - outer.phase));
-            self.spools[0].write_all(position.as_vec3().to_array().map(f32::to_le_bytes).as_flattened())?;
-            self.counts[0] += 1;
+            self.push_vertex(inner.crossing(outer))?;
         }
         Ok(vertex)
+    }
+
+    fn push_vertex(&mut self, position: DVec3) -> io::Result<()> {
+        self.counts[0] += 1;
+        self.spools[0].write_all(position.as_vec3().to_array().map(f32::to_le_bytes).as_flattened())
+    }
+
+    fn push_triangle(&mut self, vertices: [u32; 3]) -> io::Result<()> {
+        self.counts[1] += 1;
+        self.spools[1].write_all(&[3])?;
+        self.spools[1].write_all(vertices.map(u32::to_le_bytes).as_flattened())
     }
 
     fn add(&mut self, mut corners: [Corner; 4]) -> io::Result<()> {
@@ -104,26 +122,18 @@ impl Surface {
             if a.cross(b).dot(c) < 0.0 {
                 edges.reverse();
             }
-            self.spools[1].write_all(&[3])?;
-            for [inner, outer] in edges {
-                let vertex = self.vertex(corners[inner], corners[outer])?;
-                self.spools[1].write_all(&vertex.to_le_bytes())?;
-            }
-            self.counts[1] += 1;
+            let [a, b, c] = edges.map(|[inner, outer]| self.vertex(corners[inner], corners[outer]));
+            self.push_triangle([a?, b?, c?])?;
         }
         Ok(())
     }
 }
 
-pub(super) fn write(simulation: &mut Simulation, path: &Path) -> Result<()> {
-    let fail = |cause| cannot_write(path, cause);
-    let spool = || tempfile::tempfile_in(path.parent().unwrap_or(path)).map(BufWriter::new).map_err(fail);
-    let mut surface = Surface { spools: [spool()?, spool()?], counts: [0; 2], on_edges: HashMap::new() };
-    let lattice = [0, 1, 2].map(|axis| nodes(simulation.case(), axis));
-    let [xs, ys, zs] = &lattice;
-    let mut layers = [Vec::new(), layer(simulation, &lattice, &zs[0])?];
+fn march(simulation: &mut Simulation, lattice: &[Vec<Node>; 3], surface: &mut Surface, path: &Path) -> Result<()> {
+    let (fail, [xs, ys, zs]) = (|cause| cannot_write(path, cause), lattice);
+    let mut layers = [Vec::new(), layer(simulation, lattice, &zs[0])?];
     for z in 0..zs.len() - 1 {
-        layers = [std::mem::take(&mut layers[1]), layer(simulation, &lattice, &zs[z + 1])?];
+        layers = [std::mem::take(&mut layers[1]), layer(simulation, lattice, &zs[z + 1])?];
         for (x, y) in (0..ys.len() - 1).flat_map(|y| (0..xs.len() - 1).map(move |x| (x, y))) {
             let within = |n: usize| x + (n & 1) + (y + (n >> 1 & 1)) * xs.len();
             if (0..8).filter(|&n| layers[n >> 2][within(n)] > 0.0).count() % 8 == 0 {
@@ -141,6 +151,20 @@ pub(super) fn write(simulation: &mut Simulation, path: &Path) -> Result<()> {
             TETRAHEDRA.iter().try_for_each(|corners| surface.add(corners.map(corner))).map_err(fail)?;
         }
         surface.on_edges.retain(|ends, _| ends[0].min(ends[1]) >= (z + 1) * layers[0].len());
+    }
+    Ok(())
+}
+
+pub(super) fn write(simulation: &mut Simulation, path: &Path) -> Result<()> {
+    let fail = |cause| cannot_write(path, cause);
+    let spool = || tempfile::tempfile_in(path.parent().unwrap_or(path)).map(BufWriter::new).map_err(fail);
+    let mut surface = Surface { spools: [spool()?, spool()?], counts: [0; 2], on_edges: HashMap::new() };
+    let lattice = [0, 1, 2].map(|axis| nodes(simulation.case(), axis));
+    if simulation.case().domain.is_axisymmetric {
+        let phase = layer(simulation, &lattice, &lattice[2][0])?;
+        revolved::sweep(&lattice, &phase, &mut surface).map_err(fail)?;
+    } else {
+        march(simulation, &lattice, &mut surface, path)?;
     }
 
     let (mut file, [vertices, triangles]) = (AtomicFile::create(path)?, surface.counts);
@@ -195,14 +219,33 @@ mod tests {
         faces.iter().map(|face| face.map(|n| vertices[n])).map(|[a, b, c]| 0.5 * (b - a).cross(c - a).length()).sum()
     }
 
-    #[test]
-    fn a_sphere_is_closed_faces_out_and_has_its_volume() {
-        let (vertices, faces) = read_back(&[]);
+    /// Of a surface that must be closed, with this Euler characteristic. It is positive if the faces look outwards.
+    #[track_caller]
+    fn volume((vertices, faces): &(Vec<DVec3>, Vec<[usize; 3]>), characteristic: usize) -> f64 {
         let edges: HashSet<_> = faces.iter().flat_map(|&[a, b, c]| [(a, b), (b, c), (c, a)]).collect();
         assert!(edges.len() == 3 * faces.len() && edges.iter().all(|&(a, b)| edges.contains(&(b, a))));
-        assert_eq!(vertices.len() + faces.len() - edges.len() / 2, 2);
-        let volume: f64 = faces.iter().map(|&[a, b, c]| vertices[a].cross(vertices[b]).dot(vertices[c]) / 6.0).sum();
+        assert_eq!(vertices.len() + faces.len() - edges.len() / 2, characteristic);
+        faces.iter().map(|&[a, b, c]| vertices[a].cross(vertices[b]).dot(vertices[c]) / 6.0).sum()
+    }
+
+    #[test]
+    fn a_sphere_is_closed_faces_out_and_has_its_volume() {
+        let volume = volume(&read_back(&[]), 2);
         assert!((volume / (32.0 / 3.0 * PI) - 1.0).abs() < 0.01, "{volume}");
+    }
+
+    #[test]
+    fn a_revolved_disc_is_a_sphere_or_a_torus() {
+        let round = "domain={size=[6,6], cells=[60,60], axisymmetric=true}";
+        // A torus's are Pappus's.
+        for (center, characteristic, expected) in
+            [("[0,3.03]", 2, [32.0 / 3.0 * PI, 16.0 * PI]), ("[3,3.03]", 0, [24.0 * PI * PI; 2])]
+        {
+            let surface = read_back(&[round, &format!("drop.0.center={center}")]);
+            let found = [volume(&surface, characteristic), area(surface)];
+            assert!((0..2).all(|n| (found[n] / expected[n] - 1.0).abs() < 0.003), "{found:?} for {expected:?}");
+        }
+        assert!((area(read_back(&[round, "drop.0.center=[0,0]"])) / (8.0 * PI) - 1.0).abs() < 0.003);
     }
 
     #[test]
