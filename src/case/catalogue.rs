@@ -254,7 +254,7 @@ fn output() -> Form {
         key("mesh", Flag, "Saves the interface as a mesh with each frame (false)"),
         key("probes", list(vector(Number)), "Points whose values go into series.csv"),
         key("view", view(), "What the pictures show"),
-        key("camera", camera(), "Where a 3D case is seen from"),
+        key("camera", camera(), "Where the 3D view is seen from"),
     ])
 }
 
@@ -264,7 +264,11 @@ fn view() -> Form {
     Table(vec![
         key("color", Text, "phase, speed, pressure or a scalar's name (phase; speed with one fluid)"),
         key("range", list(Number), "The two ends of the colour bar (each frame's own)"),
-        key("slice", Either(vec![Flag, word(words::AXES), plane]), "A slice in place of the 3D view"),
+        key(
+            "slice",
+            Either(vec![Flag, word(words::AXES), plane]),
+            "A slice in place of the 3D view; false revolves an axisymmetric case",
+        ),
         key("solid", word(words::STYLES), "How the 3D view draws solids (auto)"),
         key("fluid", word(words::PHASES), "The fluid that the 3D view draws (the one that does not fill the box)"),
         key("mirror", faces, "Symmetry faces beyond which the mirror image is drawn too"),
@@ -274,7 +278,7 @@ fn view() -> Form {
 
 fn camera() -> Form {
     Table(vec![
-        key("up", word(words::AXES), "The upright axis (that of gravity, or else z)"),
+        key("up", word(words::AXES), "The upright axis (that of gravity, or else z; y if axisymmetric)"),
         key("azimuth", Number, "Degrees about the upright axis"),
         key("elevation", Number, "Degrees above the horizon"),
         key("zoom", Positive, "At 1 the whole box fits (1)"),

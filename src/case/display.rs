@@ -16,7 +16,7 @@ pub(crate) struct View {
     pub color: Color,
     /// The ends of the colour bar. Without them, each frame has its own.
     pub range: Option<[f64; 2]>,
-    /// `None` for the 3D view. A planar case is its own slice.
+    /// `None` for the 3D view. A planar case is its own slice, as is the section of an axisymmetric one.
     pub slice: Option<Slice>,
     pub solid: SolidStyle,
     /// The fluid that the 3D view draws as a body.

@@ -9,6 +9,8 @@ use crate::case::words::{AXES, FACES, PHASES, STYLES, Words};
 use crate::case::{Camera, Case, Color, Display, Domain, Face, InitialPhase, Phase, Scalar, Slice, SolidStyle, View};
 
 const COLORS: &Words<Color> = &[("phase", Color::Phase), ("speed", Color::Speed), ("pressure", Color::Pressure)];
+/// The whole of a grid with two axes.
+const PLANE: Slice = Slice { axis: 2, position: 0.0 };
 const MOST_PROBES: usize = 1000;
 
 /// The rest of the case, from which the defaults follow.
@@ -49,10 +51,11 @@ pub(super) fn write(out: &mut Writer, case: &Case) {
     let mirrors = FACES.iter().filter(|&&(_, (axis, side))| view.mirror[axis] == Some(side));
     out.key("view.mirror", &mirrors.map(|(name, _)| (*name).to_owned()).collect::<Vec<_>>()[..]);
     out.optional("view.pixels", &view.pixels);
-    if out.dim == 2 {
+    if is_planar(&case.domain) {
         return;
     }
     match view.slice {
+        Some(_) if case.domain.is_axisymmetric => out.key("view.slice", &true),
         Some(Slice { axis, position }) => out.key(&format!("view.slice.{}", AXES[axis].0), &position),
         None => out.key("view.slice", &false),
     }
@@ -63,7 +66,7 @@ pub(super) fn write(out: &mut Writer, case: &Case) {
     out.key("camera.elevation", &camera.elevation);
     out.key("camera.zoom", &camera.zoom);
     if let Some(center) = &camera.center {
-        out.vector("camera.center", center);
+        out.key("camera.center", &center[..]);
     }
 }
 
@@ -76,6 +79,10 @@ impl Toml for Raw {
     }
 }
 
+fn is_planar(domain: &Domain) -> bool {
+    domain.dim == 2 && !domain.is_axisymmetric
+}
+
 /// A key that means nothing in a plane.
 fn in_3d<T>(
     table: &Table,
@@ -83,12 +90,16 @@ fn in_3d<T>(
     scene: &Scene,
     read: impl FnOnce(&Node) -> Result<T>,
 ) -> Result<Option<T>> {
-    table.optional(key, |node| if scene.domain.dim == 3 { read(node) } else { Err(node.error("is for 3D cases")) })
+    table.optional(key, |node| match is_planar(scene.domain) {
+        false => read(node),
+        true => Err(node.error("is for 3D and axisymmetric cases")),
+    })
 }
 
 fn camera(table: &Table, scene: &Scene) -> Result<Camera> {
     let up = in_3d(table, "up", scene, |node| node.word(AXES))?.unwrap_or_else(|| upward(scene));
-    let size = scene.domain.size;
+    let Domain { size, is_axisymmetric, .. } = *scene.domain;
+    let size = if is_axisymmetric { [2.0 * size[0], size[1], 2.0 * size[0]] } else { size };
     // A chip or a film shows more from above.
     let is_flat = 3.0 * size[up] < size[(up + 1) % 3].min(size[(up + 2) % 3]);
     let [azimuth, elevation] = if is_flat { [22.0, 45.0] } else { [32.0, 20.0] };
@@ -121,9 +132,10 @@ fn view(table: &Table, scene: &Scene, up: usize) -> Result<View> {
     let color = table.optional("color", |node| color(node, scene.scalars))?;
     let color = color.unwrap_or(if shows_phase { Color::Phase } else { Color::Speed });
     let slice = match asked {
-        _ if scene.domain.dim == 2 => Some(Slice { axis: 2, position: 0.0 }),
+        None if scene.domain.dim == 2 => Some(PLANE),
         Some(None) if color != Color::Phase => {
-            let cause = "is drawn on a slice, so set `output.view.slice` to true or to an axis";
+            let or_axis = if scene.domain.dim == 3 { " or to an axis" } else { "" };
+            let cause = format!("is drawn on a slice, so set `output.view.slice` to true{or_axis}");
             return Err(table.required("color")?.conflict(table.get("slice"), cause));
         }
         Some(slice) => slice,
@@ -167,6 +179,10 @@ fn range(node: &Node) -> Result<[f64; 2]> {
 
 fn slice(node: &Node, scene: &Scene, up: usize) -> Result<Option<Slice>> {
     const FORMS: &str = "true, false, an axis such as \"y\", or a plane such as { y = 0.5 }";
+    if scene.domain.is_axisymmetric {
+        let forms = "true for the section of an axisymmetric case, or false for its revolved bodies";
+        return Ok(node.flag().map_err(|_| node.expected(forms))?.then_some(PLANE));
+    }
     if let Ok(wanted) = node.flag() {
         return Ok(wanted.then(|| through_focus(scene, upright(scene.domain, up))));
     }
@@ -200,6 +216,9 @@ fn mirror(node: &Node, scene: &Scene) -> Result<[Option<usize>; 3]> {
         let (axis, side) = item.word(&FACES[..2 * scene.domain.dim])?;
         if !matches!(scene.boundary[axis][side], Face::Symmetry) {
             return Err(item.expected("a face of the type \"symmetry\""));
+        }
+        if scene.domain.is_axisymmetric && (axis, side) == (0, 1) {
+            return Err(item.conflict(None, "is a cylinder in an axisymmetric case, and has no mirror image"));
         }
         if mirror[axis].replace(side) == Some(1 - side) {
             return Err(node.conflict(None, "takes one face of each axis"));

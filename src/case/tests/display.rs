@@ -53,3 +53,23 @@ fn a_view_that_cannot_be_drawn_is_refused() {
     assert!(Case::parse(SINGLE, &["output.camera.zoom=2"]).unwrap_err().to_string().contains("3D"));
     assert!(Case::parse(SINGLE, &["output.mesh=true"]).unwrap_err().to_string().contains("[ambient]"));
 }
+
+#[test]
+fn an_axisymmetric_view_is_the_section_or_the_revolved_bodies() {
+    let round = |setting| Case::parse(SINGLE, &["domain.axisymmetric=true", "boundary={x_max='symmetry'}", setting]);
+    let all = "output={view={slice=false, solid='hidden', fluid='ambient'}, camera={up='x', zoom=2, center=[1,2,3]}}";
+    for (setting, is_section) in [("output={}", true), ("output.view.color=pressure", true), (all, false)] {
+        let case = round(setting).unwrap();
+        assert_eq!((case.display.view.slice.is_some(), case.display.view.mirror[0]), (is_section, Some(0)));
+        assert_same(&case.display, &Case::parse(&case.to_toml(), &[]).unwrap().display);
+    }
+    for (setting, cause) in [
+        ("output.view.slice=y", "section"),
+        ("output.view={color='speed', slice=false}", "to true"),
+        ("output.view.mirror=x_max", "cylinder"),
+        ("output.camera.center=[0,1]", "3"),
+    ] {
+        let error = round(setting).unwrap_err().to_string();
+        assert!(error.contains(cause), "{setting}: {error}");
+    }
+}

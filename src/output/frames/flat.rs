@@ -92,9 +92,7 @@ impl Flat {
     }
 
     fn phase_by_pixel(&self, phase: Plane) -> Plane {
-        // The zeros deep in a solid would bend the line where it meets the surface.
-        let phase = phase.zip(&self.fraction, |c, fraction| if fraction == 0.0 && c == 0.0 { f64::NAN } else { c });
-        phase.fill_gaps().resample(self.solid.width, self.solid.height)
+        phase.into_solids(&self.fraction).resample(self.solid.width, self.solid.height)
     }
 
     /// The box, with the solid over the fluid.

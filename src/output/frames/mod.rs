@@ -1,13 +1,15 @@
-//! `frames/*.png`: the 3D view, a slice, or the plane of a planar case. `docs/pictures.md` describes them.
+//! `frames/*.png`: the 3D view, a slice, or the plane of a case with two axes. `docs/pictures.md` describes them.
 
 mod backdrop;
 mod camera;
 mod canvas;
+mod cylinder;
 mod flat;
 mod outline;
 mod page;
 mod plane;
 mod raster;
+mod revolved;
 mod spatial;
 mod view;
 
@@ -80,22 +82,26 @@ struct Studio {
 
 enum Scene {
     Flat(Flat, View, Color),
-    Spatial(Spatial),
+    Spatial(Box<Spatial>),
 }
 
 impl Studio {
     fn new(simulation: &mut Simulation, slice: Option<Slice>, color: Color) -> Result<Self> {
         let spacing = simulation.case().domain.spacing();
         let Some(slice) = slice else {
-            let scene = Spatial::new(simulation.case(), simulation.porosity().whole);
+            let scene = Spatial::new(simulation)?;
             let axes = Some(DVec3::AXES.map(|axis| scene.camera.turn(axis)));
             let page = Page { pixel: spacing / scene.camera.pixels_per_cell, axes, place: None };
-            return Ok(Self { scene: Scene::Spatial(scene), page });
+            return Ok(Self { scene: Scene::Spatial(Box::new(scene)), page });
         };
         let view = View::new(simulation.case(), slice);
         let scene = Flat::new(view.read(simulation, Quantity::FluidFraction)?, simulation.case().display.view.pixels);
         let domain = &simulation.case().domain;
-        let (axes, place) = (domain.dim == 3).then(|| (view.axes(), view.place(domain))).unzip();
+        let (axes, place) = match domain.is_axisymmetric {
+            // A section that the camera has laid on its side must say which way its axis runs.
+            true => ((simulation.case().display.camera.up == 0).then(|| view.axes()), Some("axisymmetric".into())),
+            false => (domain.dim == 3).then(|| (view.axes(), view.place(domain))).unzip(),
+        };
         let page = Page { pixel: spacing / scene.pixels_per_cell(), axes, place };
         Ok(Self { scene: Scene::Flat(scene, view, color), page })
     }

@@ -42,7 +42,7 @@ pub(super) struct Page {
     pub pixel: f64,
     /// In a 3D case, where each axis points on the page.
     pub axes: Option<[DVec2; 3]>,
-    /// Where a slice lies.
+    /// Where a slice lies, or that it is the section of a round body.
     pub place: Option<String>,
 }
 

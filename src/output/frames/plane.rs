@@ -52,6 +52,11 @@ impl Plane {
         grow(grow(self)).map(|value| if value.is_nan() { 0.0 } else { value })
     }
 
+    /// Continues a phase. Its zeros deep in a solid would bend the interface where it meets the surface.
+    pub fn into_solids(self, fraction: &Self) -> Self {
+        self.zip(fraction, |c, fraction| if fraction == 0.0 && c == 0.0 { f64::NAN } else { c }).fill_gaps()
+    }
+
     /// The same rectangle on a finer grid. Cubic B-splines leave neither facets nor ripples on a contour.
     pub fn resample(&self, width: usize, height: usize) -> Self {
         let (columns, rows) = (taps(self.width, width), taps(self.height, height));

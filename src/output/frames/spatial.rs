@@ -1,11 +1,12 @@
-//! The scene of the 3D view: aims the rays, and lays what the device finds along them over the backdrop.
+//! The scene of the 3D view: aims the rays, and lays what they find over the backdrop.
 
-use glam::{DVec2, DVec3, Vec4};
+use glam::{DQuat, DVec2, DVec3, Vec4};
 
 use super::backdrop::backdrop;
 use super::camera::Camera;
 use super::canvas::Canvas;
 use super::raster::{Raster, Rgba};
+use super::revolved::{Profile, Revolved};
 use crate::Result;
 use crate::case::{Case, Phase, SolidStyle};
 use crate::simulation::{Simulation, View};
@@ -34,11 +35,17 @@ pub(super) struct Spatial {
     backdrop: Canvas,
     /// Pictures to be mixed with these weights, each with its parts from front to back.
     layers: Vec<(f32, Vec<Part>)>,
+    /// Of an axisymmetric case, whose rays the host follows.
+    profile: Option<Profile>,
 }
 
 impl Spatial {
-    pub fn new(case: &Case, porosity: f64) -> Self {
-        let (camera, view) = (Camera::new(case), &case.display.view);
+    pub fn new(simulation: &mut Simulation) -> Result<Self> {
+        let camera = Camera::new(simulation.case());
+        let profile = camera.cylinder.map(|cylinder| Profile::new(simulation, cylinder)).transpose()?;
+        let (case, porosity) = (simulation.case(), simulation.porosity().whole);
+        let view = &case.display.view;
+        let is_hollow = profile.as_ref().is_some_and(|profile| profile.is_hollow);
         let is_container = case.solids.iter().any(|solid| solid.region.invert);
         let is_rock = porosity < ROCK_POROSITY && case.two_phase.is_some();
         let (ahead, middle) = (camera.forward.signum(), camera.bounds[0].midpoint(camera.bounds[1]));
@@ -55,8 +62,13 @@ impl Spatial {
             opacity: OPACITY,
         };
         let bare = View { cut: (FAR * ahead).into(), opacity: 1.0, ..whole };
-        let quarter = [0, 1, 2].map(|a| if a == case.display.camera.up { FAR * ahead[a] } else { middle[a] });
+        let spine = if profile.is_some() { 1 } else { case.display.camera.up };
+        let quarter = [0, 1, 2].map(|a| if a == spine { FAR * ahead[a] } else { middle[a] });
         let shots = match view.solid {
+            // The far wall alone will not do, as the shoulder of a nozzle would hide its throat.
+            SolidStyle::Auto | SolidStyle::SeeThrough if is_hollow => {
+                vec![(GHOST, View { closes_solids: false, ..whole }), (1.0 - GHOST, halved(whole))]
+            }
             SolidStyle::Auto | SolidStyle::SeeThrough if is_container => {
                 vec![(1.0, View { closes_solids: false, ..whole })]
             }
@@ -69,14 +81,20 @@ impl Spatial {
             SolidStyle::Hidden => vec![(1.0, bare)],
         };
         let layers = shots.into_iter().map(|(weight, view)| (weight, parts(case, &camera, view))).collect();
-        Self { backdrop: backdrop(case, &camera), layers, camera }
+        Ok(Self { backdrop: backdrop(case, &camera), layers, camera, profile })
     }
 
     pub fn draw(&self, simulation: &mut Simulation) -> Result<Canvas> {
         // The fields hold no detail smaller than a cell.
         let spacing = [4, 2].into_iter().find(|&pixels| pixels as f64 <= self.camera.pixels_per_cell).unwrap_or(1);
+        let revolved = self.profile.as_ref().map(|profile| Revolved::new(simulation, profile)).transpose()?;
+        let mut render = |view: &View, samples: &[[f32; 2]]| match &revolved {
+            Some(revolved) => Ok(revolved.render(view, samples)),
+            None => simulation.render(view, samples),
+        };
         // Inside the pool, its threads are still awake from one batch to the next.
-        let raster = rayon::scope(|_| Raster::new(self.camera.size, spacing, |places| self.trace(simulation, places)))?;
+        let raster =
+            rayon::scope(|_| Raster::new(self.camera.size, spacing, |places| self.trace(&mut render, places)))?;
         let mut canvas = self.backdrop.clone();
         for (under, over) in canvas.pixels.chunks_mut(canvas.width).zip(raster.pixels.chunks(raster.width)) {
             for (under, &[red, green, blue, alpha]) in under.iter_mut().zip(over).filter(|(_, over)| over[3] > 0) {
@@ -88,7 +106,11 @@ impl Spatial {
         Ok(canvas)
     }
 
-    fn trace(&self, simulation: &mut Simulation, places: &[[f32; 2]]) -> Result<Vec<Rgba>> {
+    fn trace(
+        &self,
+        mut render: impl FnMut(&View, &[[f32; 2]]) -> Result<Vec<[f32; 4]>>,
+        places: &[[f32; 2]],
+    ) -> Result<Vec<Rgba>> {
         let (corner, pitch) = (self.camera.sample(DVec2::ZERO).as_vec2(), self.camera.pixels_per_cell.recip() as f32);
         let samples: Vec<_> = places.iter().map(|[x, y]| [corner.x + x * pitch, corner.y - y * pitch]).collect();
         let mut mixed = vec![Vec4::ZERO; samples.len()];
@@ -99,7 +121,7 @@ impl Spatial {
                 let is_open =
                     |&n: &usize| clear[n] > 0.0 && (0..2).all(|a| (low[a]..=high[a]).contains(&samples[n][a]));
                 let open: Vec<usize> = (0..samples.len()).filter(is_open).collect();
-                let colours = simulation.render(view, &open.iter().map(|&n| samples[n]).collect::<Vec<_>>())?;
+                let colours = render(view, &open.iter().map(|&n| samples[n]).collect::<Vec<_>>())?;
                 for (n, colour) in open.into_iter().zip(colours) {
                     mixed[n] += weight * clear[n] * Vec4::from(colour);
                     clear[n] *= 1.0 - colour[3];
@@ -110,8 +132,22 @@ impl Spatial {
     }
 }
 
+/// Leaves out the near half of revolved solids. They look the same from all sides, so the camera goes round the axis
+/// until it faces the plane x = 0.
+fn halved(view: View) -> View {
+    let turn = DQuat::from_rotation_y(view.forward[2].atan2(view.forward[0]));
+    let [eye, right, up, forward] = [view.eye, view.right, view.up, view.forward].map(|it| turn * DVec3::from(it));
+    let cut = (FAR * forward.signum()).with_x(0.0);
+    let [eye, right, up, forward, cut] = [eye, right, up, forward, cut].map(Into::into);
+    View { eye, right, up, forward, cut, ..view }
+}
+
 /// A mirror image is the box itself, seen by the camera's mirror image.
 fn parts(case: &Case, camera: &Camera, view: View) -> Vec<Part> {
+    if camera.cylinder.is_some() {
+        // Its profile holds the mirror image already.
+        return vec![Part { view, window: [[f32::MIN; 2], [f32::MAX; 2]] }];
+    }
     let size = DVec3::from(case.domain.cells.map(|n| n as f64));
     let mut parts = vec![(view, 0.5 * size)];
     for (axis, side) in (0..3).filter_map(|axis| Some((axis, case.display.view.mirror[axis]?))) {

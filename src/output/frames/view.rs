@@ -28,6 +28,11 @@ impl View {
         Self { right, up, normal, layer: layer.min(domain.cells[normal] - 1), mirror: case.display.view.mirror }
     }
 
+    /// The half plane that an axisymmetric case revolves: the radius to the right, and the axis up.
+    pub fn half_plane(case: &Case) -> Self {
+        Self { right: 0, up: 1, normal: 2, layer: 0, mirror: [None, case.display.view.mirror[1], None] }
+    }
+
     /// Where a slice lies, as in `y = 0.5`.
     pub fn place(&self, domain: &Domain) -> String {
         let position = domain.position([self.layer as f64 + 0.5; 3])[self.normal];

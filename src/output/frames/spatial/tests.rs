@@ -19,7 +19,7 @@ const SOLID: f64 = 25.0 - 1.5;
 
 fn picture(settings: &[&str]) -> Canvas {
     let mut simulation = test_simulation(BALLS, settings);
-    Spatial::new(simulation.case(), simulation.porosity().whole).draw(&mut simulation).unwrap()
+    Spatial::new(&mut simulation).unwrap().draw(&mut simulation).unwrap()
 }
 
 /// The areas, in cells, of the blue and of the warm pixels in a view along an axis, which has 6 pixels a cell.
