@@ -58,6 +58,10 @@ impl Check {
         let mut lines: Vec<String> = case.title.iter().map(|title| row("title", title.clone())).collect();
         lines
             .push(row("grid", format!("{} ({cells} cells of side {})", grid_label(domain), rounded(domain.spacing()))));
+        if domain.is_axisymmetric {
+            let [radius, length, _] = domain.size.map(rounded);
+            lines.push(row("", format!("axisymmetric: a cylinder of radius {radius} (x) and length {length} (y)")));
+        }
         for reading in &plan.readings {
             lines.push(row(&reading.label, reading.path.file_name().unwrap_or_default().display().to_string()));
             lines.extend(reading.summary.iter().map(|line| row("", line.clone())));

@@ -41,8 +41,9 @@ impl Progress {
     pub fn announce(&mut self, simulation: &Simulation, folder: &Path) {
         self.started = Instant::now();
         let slabs = if simulation.slabs() > 1 { format!(", as {} slabs,", simulation.slabs()) } else { String::new() };
+        let kind = if simulation.case().domain.is_axisymmetric { " axisymmetric" } else { "" };
         self.say(&format!(
-            "Running {} cells{slabs} in {} on the {} ({}), writing to {}",
+            "Running {}{kind} cells{slabs} in {} on the {} ({}), writing to {}",
             grid_label(&simulation.case().domain),
             precision_label(simulation.precision()),
             simulation.backend().to_uppercase(),

@@ -111,7 +111,9 @@ fn results(summary: &Value) -> Html {
         ("Seconds in steps", "/seconds/stepping"),
         ("Seconds in output", "/seconds/output"),
     ];
-    section("Run", table(rows.into_iter().filter_map(|(name, key)| Some([name.into(), shown(summary.pointer(key)?)?]))))
+    let rows = rows.into_iter().filter_map(|(name, key)| Some([name.into(), shown(summary.pointer(key)?)?]));
+    let round = ["Axisymmetric", "totals are for the whole revolution"].map(String::from);
+    section("Run", table((summary["axisymmetric"] == true).then_some(round).into_iter().chain(rows)))
 }
 
 fn numbers(summary: &Value) -> Html {
