@@ -48,12 +48,18 @@ fn a_step_allocates_nothing() {
     options.backend = BackendChoice::Cpu;
     // With more threads, one might do its first transform, and so make its working memory, only after the warm-up.
     let pool = rayon::ThreadPoolBuilder::new().num_threads(1).build().unwrap();
-    let counts = ["conservative", "explicit", "semi_implicit"].map(|scheme| {
+    let timed = [
+        "domain.gravity=[0, 0, '0.01 * sin(t)']",
+        "solid.0.contact_angle='60 + z * sin(t)'",
+        "boundary.y_min={ type = 'inlet', flow_rate = 'step(t - 0.5)' }",
+        "boundary.y_max={ type = 'pressure', value = '0.01 * sin(x - t)' }",
+    ];
+    let counts = [&[][..], &["solver.scheme=explicit"], &["solver.scheme=semi_implicit"], &timed].map(|settings| {
         pool.install(|| {
-            let case = Case::parse(DROP_ON_SPHERE, &[&format!("solver.scheme={scheme}")]).unwrap();
+            let case = Case::parse(DROP_ON_SPHERE, settings).unwrap();
             let mut simulation = Simulation::new(&case, &options).unwrap();
             allocations_until(&mut simulation, 8);
-            (scheme, allocations_until(&mut simulation, 24))
+            (settings, allocations_until(&mut simulation, 24))
         })
     });
     assert!(ALLOCATIONS.load(Ordering::Relaxed) > 0, "the set-up should have been counted");

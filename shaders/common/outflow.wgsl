@@ -15,7 +15,8 @@ fn leaving(cell: u32) -> f32 {
     return select(sharp, c, (sharp - c) * params.invader > 0.0 || (inner - c) * c > 0.0);
 }
 
-// C of what crosses the open face of a cell. With `params.returns`, a backflow brings back the fluid that has left.
-fn passing(cell: u32, is_inwards: bool) -> f32 {
-    return select(leaving(cell), params.entering, params.is_plate != 0u || (is_inwards && params.returns == 0u));
+// C of what crosses the open face of a cell, whose `own` fluid enters. With `params.returns`, a backflow
+// brings back the fluid that has left.
+fn passing(cell: u32, own: f32, is_inwards: bool) -> f32 {
+    return select(leaving(cell), own, params.is_plate != 0u || (is_inwards && params.returns == 0u));
 }

@@ -6,7 +6,7 @@ fn at(n: u32) {
     let f = face(params.axis, cell) + params.side * s;
     let open = abs(aperture(f));
     let inflow = open * select(-velocity[f], velocity[f], params.side == 0u);
-    let c = passing(cell, inflow > 0.0);
+    let c = passing(cell, entering[n], inflow > 0.0);
     results.inflow = inflow;
     results.liquid_inflow = inflow * (0.5 + 0.5 * c);
     if (volume(cell) > 0.0) {

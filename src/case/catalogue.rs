@@ -93,8 +93,8 @@ fn domain() -> Form {
         required("cells", vector(Count), "The cell counts. Cells must be cubes"),
         key("axisymmetric", Flag, "Turns a planar grid about x = 0, so that x is the radius and y the axis (false)"),
         key("origin", vector(Number), "The lowest corner (zero)"),
-        key("gravity", vector(Number), "An acceleration (zero)"),
-        key("body_force", vector(Number), "A force per volume, as from a mean pressure gradient (zero)"),
+        key("gravity", vector(formula()), "An acceleration; numbers, or formulas in t (zero)"),
+        key("body_force", vector(formula()), "A force per volume, as from a mean pressure gradient; may have t (zero)"),
     ])
 }
 
@@ -125,12 +125,12 @@ fn surface() -> Vec<Key> {
         key("transfer", NonNegative, "The flux into the fluid is this times (`value` − the scalar at the wall)"),
     ]);
     vec![
-        key("contact_angle", angle(), "In degrees, through the liquid; a number or a formula (90)"),
+        key("contact_angle", angle(), "In degrees, through the liquid; a number or a formula, which may have t (90)"),
         key("advancing_angle", angle(), "The contact line advances only above this angle"),
         key("receding_angle", angle(), "The contact line recedes only below this angle"),
         key("slip_length", NonNegative, "Navier slip length (0)"),
         key("friction", NonNegative, "Contact-line friction, in units of viscosity (0)"),
-        key("velocity", vector(formula()), "Of a surface along itself (zero), or of the flow at an inlet"),
+        key("velocity", vector(formula()), "Of a surface along itself (zero), or of an inlet's flow; may have t"),
         key("scalars", Named(condition.into()), "The condition for each scalar, by its name (no flux)"),
     ]
 }
@@ -143,9 +143,13 @@ pub(super) fn is_surface_key(name: &str) -> bool {
 fn faces() -> Form {
     let own = vec![
         key("type", word(words::FACE_KINDS), "The kind of face (wall)"),
-        key("flow_rate", Number, "Of an inlet: a volume per time into the box, per depth in a planar case"),
-        key("value", formula(), "Of a pressure face: the static pressure (0)"),
-        key("fluid", word(words::PHASES), "What enters (liquid at an inlet, ambient at a pressure face)"),
+        key("flow_rate", formula(), "Of an inlet: a volume per time into the box, per depth if planar; may have t"),
+        key("value", formula(), "Of a pressure face: the static pressure; may have t (0)"),
+        key(
+            "fluid",
+            Either(vec![word(words::PHASES), Text]),
+            "What enters, or a formula that is positive where the liquid does (liquid at an inlet, else ambient)",
+        ),
         key("passes", word(words::PHASES), "Makes a pressure face a porous plate, which only this fluid crosses"),
     ];
     let face = Either(vec![word(words::FACE_KINDS), Table([own, surface()].concat())]);

@@ -26,7 +26,7 @@ use crate::Result;
 pub(crate) use builtin::Builtin;
 pub(crate) use changes::Changes;
 pub(crate) use display::{Camera, Color, Display, Slice, SolidStyle, View};
-pub(crate) use formula::Formula;
+pub(crate) use formula::{Formula, Found, marked};
 pub(crate) use image::{Crop, Dtype, HeightMap, Image, Inside, Number, Raw};
 pub(crate) use mesh::MeshFormat;
 pub use model::Case;
@@ -97,7 +97,7 @@ impl Case {
             settings::apply(&mut root, setting)?;
         }
         root.assign_names(String::new());
-        let case = root.table(|root| keys::read(root, folder))?;
+        let case = root.table(|root| keys::read(root, folder, None))?;
         Ok(Case { stages: keys::stage::read(&root, &case, folder)?, ..case })
     }
 

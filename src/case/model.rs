@@ -41,6 +41,17 @@ impl Case {
         self.solids.iter().enumerate().map(|(n, solid)| (Owner::Solid(n), &solid.surface)).chain(walls)
     }
 
+    /// Whether any formula has `t`.
+    pub(crate) fn is_timed(&self) -> bool {
+        let of_faces = self.boundary.as_flattened().iter().flat_map(|face| match face {
+            Face::Open(Opening { flow: Flow::Rate(one) | Flow::Pressure(one), .. }) => std::slice::from_ref(one),
+            Face::Open(Opening { flow: Flow::Velocity(velocity), .. }) => velocity,
+            _ => &[],
+        });
+        let of_surfaces = self.surfaces().flat_map(|(_, it)| it.velocity.iter().chain([&it.contact_angle]));
+        self.domain.timed_forces.is_some() || of_faces.chain(of_surfaces).any(Formula::is_timed)
+    }
+
     /// Whether any surface has friction or hysteresis.
     pub(crate) fn has_dynamic_angles(&self) -> bool {
         self.surfaces().any(|(_, surface)| surface.friction > 0.0 || surface.hysteresis.is_some())
@@ -78,11 +89,25 @@ pub(crate) struct Domain {
     pub cells: [usize; 3],
     pub size: [f64; 3],
     pub origin: [f64; 3],
+    /// Of a component that changes in time, these hold the value of the largest size.
     pub gravity: [f64; 3],
     pub body_force: [f64; 3],
+    /// The formulas of both, if either has `t`.
+    pub timed_forces: Option<[[Formula; 3]; 2]>,
+    /// The earliest and the latest time that the case can be in force.
+    pub span: [f64; 2],
 }
 
 impl Domain {
+    /// The end of the span where the case gives none.
+    pub const ENDLESS: f64 = 1e15;
+
+    /// The gravity and the body force.
+    pub fn forces(&self, time: f64) -> [[f64; 3]; 2] {
+        let now = |force: &[Formula; 3]| force.each_ref().map(|formula| formula.when([0.0; 3], time));
+        self.timed_forces.as_ref().map_or([self.gravity, self.body_force], |forces| forces.each_ref().map(now))
+    }
+
     /// The side of a cell.
     pub fn spacing(&self) -> f64 {
         self.size[0] / self.cells[0] as f64
@@ -193,6 +218,8 @@ pub(crate) struct Opening {
     pub flow: Flow,
     /// What enters.
     pub fluid: Phase,
+    /// In its place: the liquid enters where this is positive, and the ambient elsewhere.
+    pub split: Option<Formula>,
     /// Whether it is a porous plate, which no other fluid crosses.
     pub is_plate: bool,
     /// For each of the case's scalars, the value that enters, or `None` for the one just inside.
@@ -202,7 +229,7 @@ pub(crate) struct Opening {
 #[derive(Debug, Clone)]
 pub(crate) enum Flow {
     /// A volume per time, into the box.
-    Rate(f64),
+    Rate(Formula),
     Velocity([Formula; 3]),
     Pressure(Formula),
 }

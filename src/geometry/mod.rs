@@ -20,7 +20,7 @@ pub(crate) use self::cells::gaps::Gap;
 use self::cells::{gaps, links, pores, slits};
 pub(crate) use self::edges::Edges;
 pub(crate) use self::stencils::Stencils;
-pub(crate) use self::walls::contact::WallPoint;
+pub(crate) use self::walls::contact::{Turning, WallPoint};
 pub(crate) use self::walls::fronts::fronts;
 use self::walls::motion::Motion;
 pub(crate) use self::walls::narrows::DRAG_UNIT;
@@ -30,6 +30,7 @@ pub(crate) use self::walls::scalars::{Forcing, ScalarLaw};
 use self::walls::slip::Slip;
 use self::walls::staircase::Staircase;
 use self::walls::thin::Thin;
+pub(crate) use self::walls::timed::{NEW, OLD, Role, Signal, Timed};
 use self::walls::wall::Walls;
 use self::walls::{centroids, contact, narrows, published};
 use crate::Result;
@@ -61,6 +62,7 @@ pub(crate) struct Geometry {
     pub penalties: Stencils<f64>,
     pub scalars: ScalarWalls,
     pub openings: Openings,
+    pub timed: Timed,
     pub staircase: Staircase,
     /// The fluid that a flow can pass through.
     pub connected_volume: f64,
@@ -95,15 +97,16 @@ impl Geometry {
         let gap = if case.two_phase.is_some() { gaps::narrowest(&cut, comm)? } else { None };
         slits::close(case, &mut cut, &distance, comm, warnings)?;
         let walls = Walls { case, cut: &cut, distance: &distance };
-        let mut contact = contact::stencils(&walls)?;
-        let mut slip = Slip::new(&walls)?;
+        let mut timed = Timed::new(case);
+        let mut contact = contact::stencils(&walls, &mut timed)?;
+        let mut slip = Slip::new(&walls, &mut timed)?;
         let drags = walls.drags();
         let films = Thin::of(case).map_or(Ok(Vec::new()), |thin| thin.films(&walls))?;
-        let openings = Openings::new(case, &cut, &drags, &mut slip, comm)?;
-        slip.wall_speed = comm.max(slip.wall_speed)?;
+        let openings = Openings::new(case, &cut, &drags, &mut slip, &mut timed, comm)?;
         let staircase = Staircase::new(&walls);
         let centroids = centroids::stencils(&walls);
-        let motion = Motion::new(&walls, &contact, &slip)?;
+        let motion = Motion::new(&walls, &contact, &slip, &mut timed)?;
+        slip.wall_speed = comm.max(slip.wall_speed)?.max(timed.finish(case, comm)?);
         let scalars = ScalarWalls::new(&walls, &pools, &links, comm)?;
         let mut penalties = Stencils::default();
         if walls.is_published() {
@@ -129,6 +132,7 @@ impl Geometry {
             penalties,
             scalars,
             openings,
+            timed,
             staircase,
             connected_volume,
             gap,

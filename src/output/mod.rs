@@ -41,6 +41,8 @@ fn test_domain(cells: [usize; 3]) -> crate::case::Domain {
         origin: [1.0, 2.0, if dim == 3 { 3.0 } else { 0.0 }],
         gravity: [0.0; 3],
         body_force: [0.0; 3],
+        timed_forces: None,
+        span: [0.0; 2],
     }
 }
 

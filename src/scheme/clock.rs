@@ -2,7 +2,8 @@
 
 use serde::{Deserialize, Serialize};
 
-use super::physics::{Physics, Units, norm};
+use super::forecast::Forecast;
+use super::physics::{Forces, Physics, Units, norm};
 use super::stability::{Pace, convective_limit, step_limit};
 use super::step::{Outlets, Step};
 
@@ -13,6 +14,15 @@ const FIRST_FRACTION: f64 = 0.25;
 const GROWTH: f64 = 1.25;
 /// After a step this many times shorter, its history is too short to extrapolate from.
 const GREATEST_RATIO: f64 = 3.0;
+/// Formulas in time stay calm for at least this many steps. So the steps shrink by degrees on the way to a pulse.
+const STEPS_IN_CALM: f64 = 4.0;
+/// A jump is crossed in a step of this fraction of the calm on either side, which bounds the error of a pulse's integral.
+const JUMP_FRACTION: f64 = 1.0 / 1024.0;
+/// And of this fraction of the limit, since a nozzle may make the flow much faster than the speed that is imposed.
+const JUMP_COURANT: f64 = 1.0 / 16.0;
+/// A change within this fraction of the time is a jump.
+const INSTANT: f64 = 1e-12;
+
 #[derive(Debug, Clone)]
 pub(crate) struct Clock {
     physics: Physics,
@@ -24,6 +34,8 @@ pub(crate) struct Clock {
     pub gap: f64,
     /// Of the scalars, if there are any.
     pace: Option<Pace>,
+    /// Of the formulas in time, if there are any.
+    pub forecast: Option<Forecast>,
     /// The speed and the time at the last health check, and what else of it a [`Step`] takes.
     speed: f64,
     seen_at: f64,
@@ -77,6 +89,7 @@ impl Clock {
             fixed,
             gap,
             pace,
+            forecast: None,
             speed: 0.0,
             seen_at: 0.0,
             interface_speed: 0.0,
@@ -147,10 +160,39 @@ impl Clock {
         self.last * self.physics.units.time()
     }
 
+    /// The gravity and the body force now.
+    pub fn forces(&self) -> Forces {
+        self.forecast.as_ref().map_or(self.physics.first_forces, |forecast| forecast.forces(self.time))
+    }
+
+    /// The limit, with what formulas in time have done since the last health check and are about to do.
+    fn foreseen_limit(&self, forecast: &Forecast) -> f64 {
+        let (unit, now) = (self.physics.units.time(), self.time);
+        let stable_until = |time: f64| {
+            let [rise, push] = if self.physics.flow { forecast.gains([self.seen_at, time]) } else { [0.0; 2] };
+            let convective = convective_limit(self.speed + rise, push * STEPS_IN_BATCH as f64);
+            let limit = step_limit(&self.physics, self.gap, self.speed + rise, convective);
+            unit * if rise + push > 0.0 { limit.min(self.limit) } else { self.limit }
+        };
+        let most = STEPS_IN_CALM * self.limit * unit;
+        let (calm, instant) = (forecast.calm(now, most), INSTANT * (now + most));
+        let (mut step, [before, after]) = (calm / STEPS_IN_CALM, [-instant, instant].map(|it| now + calm + it));
+        if calm < most && forecast.calm(before, 2.0 * instant) < 2.0 * instant {
+            let far = JUMP_COURANT * stable_until(after) / JUMP_FRACTION;
+            step = step.max(JUMP_FRACTION * forecast.calm(before, -far).min(forecast.calm(after, far)));
+        }
+        step.min(stable_until(now + step)).max(instant) / unit
+    }
+
     /// Moves on by one step. What is left until `until` is split evenly, so that no step comes out tiny.
     pub fn tick(&mut self, until: f64) -> Step {
-        let (unit, limit) = (self.physics.units.time(), self.fraction * self.limit);
-        let automatic = if self.steps == 0 { FIRST_FRACTION * limit } else { limit.min(GROWTH * self.wanted) };
+        let (unit, start) = (self.physics.units.time(), self.time);
+        self.forecast.iter_mut().for_each(|forecast| forecast.cover(until.min(start + self.limit * unit)));
+        let forecast = self.forecast.as_ref().filter(|_| self.fixed.is_none());
+        let limit = self.fraction * forecast.map_or(self.limit, |forecast| self.foreseen_limit(forecast));
+        // What a leap does to the flow is not known before the next health check.
+        let growth = if forecast.is_some_and(|it| it.has_leapt([self.seen_at, start])) { 1.0 } else { GROWTH };
+        let automatic = if self.steps == 0 { FIRST_FRACTION * limit } else { limit.min(growth * self.wanted) };
         self.wanted = self.fixed.unwrap_or(automatic);
         let left = (until - self.time) / unit;
         let count = (left / self.wanted - 1e-6).ceil().max(1.0);
@@ -158,6 +200,15 @@ impl Clock {
         let ratio = if length <= GREATEST_RATIO * self.last { length / self.last } else { 0.0 };
         self.time = if count == 1.0 { until } else { self.time + length * unit };
         (self.steps, self.last) = (self.steps + 1, length);
-        Step { length, ratio, speed: self.speed, interface_speed: self.interface_speed, outlets: self.outlets }
+        let speed = self.speed + self.forecast.as_ref().map_or(0.0, |it| it.gains([self.seen_at, self.time])[0]);
+        Step {
+            length,
+            times: [start, self.time],
+            forces: self.forces(),
+            ratio,
+            speed,
+            interface_speed: self.interface_speed,
+            outlets: self.outlets,
+        }
     }
 }

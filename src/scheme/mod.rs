@@ -4,6 +4,7 @@ pub(crate) mod boundary;
 pub(crate) mod clock;
 pub(crate) mod conservative;
 pub(crate) mod cut_cells;
+pub(crate) mod forecast;
 mod legendre;
 pub(crate) mod paper;
 pub(crate) mod physics;

@@ -49,6 +49,23 @@ impl Units {
     }
 }
 
+/// At one time.
+#[derive(Debug, Clone, Copy)]
+pub(crate) struct Forces {
+    pub gravity: [f64; 3],
+    pub body_force: [f64; 3],
+}
+
+impl Forces {
+    /// From the user's units.
+    pub fn new([gravity, body_force]: [[f64; 3]; 2], units: &Units) -> Self {
+        Self {
+            gravity: gravity.map(|g| g * units.length / (units.speed * units.speed)),
+            body_force: body_force.map(|f| f * units.length / units.pressure()),
+        }
+    }
+}
+
 #[derive(Debug, Clone, Copy)]
 pub(crate) struct Interface {
     pub tension: f64,
@@ -120,8 +137,10 @@ pub(crate) struct Physics {
     pub interface: Option<Interface>,
     pub harmonic_viscosity: bool,
     pub sharp_viscosity: bool,
+    /// Like the gradient and the speed below, these are the largest of the run.
     pub gravity: [f64; 3],
     pub body_force: [f64; 3],
+    pub first_forces: Forces,
     /// The size of the mean gradient between pressure faces.
     pub pressure_gradient: f64,
     pub scheme: Scheme,
@@ -158,6 +177,7 @@ impl Physics {
         let fluid =
             |fluid: Fluid| Fluid { density: fluid.density / density, viscosity: fluid.viscosity / units.viscosity() };
         let mean = case.two_phase.as_ref().map(|two_phase| two_phase.viscosity_mean);
+        let Forces { gravity, body_force } = Forces::new([domain.gravity, domain.body_force], &units);
         Self {
             units,
             dim: domain.dim,
@@ -166,8 +186,9 @@ impl Physics {
             interface: case.two_phase.as_ref().map(|two_phase| interface(two_phase, &units)),
             harmonic_viscosity: mean == Some(ViscosityMean::Harmonic),
             sharp_viscosity: mean == Some(ViscosityMean::Sharp),
-            gravity: domain.gravity.map(|g| g * length / (speed * speed)),
-            body_force: domain.body_force.map(|f| f * length / units.pressure()),
+            gravity,
+            body_force,
+            first_forces: Forces::new(domain.forces(domain.span[0]), &units),
             pressure_gradient: pressure_gradient * length / units.pressure(),
             scheme: case.solver.scheme,
             pressure: case.solver.pressure,

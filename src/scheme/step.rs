@@ -1,5 +1,7 @@
 //! What a scheme needs to know of the step at hand.
 
+use super::physics::Forces;
+
 /// For each open face, whether the flow that the case drives left through it at the last health check. A meniscus on such
 /// a face draws some flow back in. That must be the fluid which has just left: the face's own would feed the meniscus
 /// for ever.
@@ -9,6 +11,10 @@ pub(crate) type Outlets = [bool; 6];
 #[derive(Debug, Clone, Copy)]
 pub(crate) struct Step {
     pub length: f64,
+    /// Of its start and its end, in the user's units.
+    pub times: [f64; 2],
+    /// At its end.
+    pub forces: Forces,
     /// Over the step before; 0 where there is no history, which turns BDF2 into backward Euler.
     pub ratio: f64,
     /// The largest speed last seen, and the root mean square of that of the interface.

@@ -149,12 +149,13 @@ impl Worker {
 
     /// Takes up a state whose parts, `written`, are in place. `is_changed` says that it was saved under other laws,
     /// such as another contact angle.
-    pub fn restore(&mut self, host: &HostState, written: &[Part], is_changed: bool) {
+    pub fn restore(&mut self, host: &HostState, written: &[Part], is_changed: bool) -> Result<()> {
         let is_changed = is_changed || host.units != self.solver.physics.units;
-        self.storage().restore(host, written, is_changed);
+        self.storage().restore(host, written, is_changed)?;
         self.health.restore(host.pressure_iterations, host.pressure_tally);
         self.milestones.restore(host.steadiness.as_ref().filter(|_| !is_changed), host.breakthrough_time);
         self.warnings.follow(&host.warnings);
+        Ok(())
     }
 
     /// What the busiest slab has sent since the last call.

@@ -38,6 +38,10 @@ impl References {
             return Ok(());
         };
         let single = with_liquid_alone(case.stages.last().map_or(case, |stage| &stage.case));
+        // Darcy's law needs a steady drive.
+        if single.is_timed() {
+            return Ok(());
+        }
         let whole = match self.0.get(&single.to_toml()) {
             Some(&known) => known,
             None => {
@@ -65,7 +69,7 @@ fn with_liquid_alone(case: &Case) -> Case {
     single.time = crate::case::Time { end: None, steps: Some(MOST_STEPS), step: None, steady: Some(STEADY) };
     for face in single.boundary.as_flattened_mut() {
         if let Face::Open(opening) = face {
-            opening.fluid = Phase::Liquid;
+            (opening.fluid, opening.split) = (Phase::Liquid, None);
         }
     }
     single

@@ -15,7 +15,7 @@ mod scalars;
 mod scratch;
 mod walls;
 
-use self::flow::{cavity, channel, openings, viscosity};
+use self::flow::{cavity, channel, coflow, openings, timed, viscosity};
 pub(crate) use self::harness::Bench;
 use self::interfaces::{
     bounce, bubble, conservation, energy, flight, layers, rest, ringing, separation, spinodal, wave,
@@ -89,6 +89,13 @@ pub(crate) const BENCHMARKS: &[Benchmark] = &[
     quick("cylinders", channel::between_cylinders, "Couette flow between cylinders, with and without slip"),
     quick("poiseuille", openings::poiseuille, "A channel between open faces, in every scheme"),
     quick("injection", openings::injection, "An inlet that a solid cuts gives its set rate"),
+    quick("coflow", coflow::layers_and_jet, "Two fluids enter through one face, each at its own rate"),
+    quick("timed_inlet", timed::injection, "A flow rate that changes in time injects its integral"),
+    quick("short_pulse", timed::short_pulses, "A pulse far shorter than a quiet step is not stepped over"),
+    quick("stokes_layer", timed::stokes_layer, "A shaking floor drives Stokes's layer"),
+    quick("womersley", timed::womersley, "An oscillating force, gravity or pressure drives a channel"),
+    quick("timed_angle", timed::switched_angle, "A drop follows a contact angle that changes in time"),
+    quick("time_order", timed::order, "Conditions that change in time are second order in the step"),
     long("outlet", fronts::at_an_outlet, "A slow front reaches an outlet, and nothing leaks out before it"),
     quick("imbibition", fronts::imbibition, "A wetting fluid is sucked in through a pressure face"),
     quick("cylinder_array", permeability::cylinders, "The permeability of an array of cylinders"),

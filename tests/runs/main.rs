@@ -13,6 +13,7 @@ mod resume;
 #[cfg(unix)]
 mod signals;
 mod stages;
+mod timed;
 
 use common::Workspace;
 

@@ -130,6 +130,12 @@ impl Device {
         }
     }
 
+    /// The same for a step: it allocates nothing on the CPU, and a GPU queues it behind the calls so far.
+    pub fn write_reals(&mut self, field: Field, values: &[f64]) {
+        assert!(values.len() <= field.len);
+        self.backend.write(field, 0, values);
+    }
+
     pub fn read(&mut self, field: Field, range: Range<usize>) -> Result<Vec<f64>> {
         assert!(range.end <= field.len);
         self.check()?;

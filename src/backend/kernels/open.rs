@@ -6,7 +6,7 @@ kernels! {
     Admit = "open/admit" over Items uses ["stencil", "outflow"] {
         table: Table[List(table)], velocity: Read[Vector], old_velocity: Read[Vector], aperture: Fractions[Vector],
         phase: Read[Fields(1 + usize::from(sharpness != 0.0))], flux: Write[Vector], conductance: Write[Vector],
-        ratio: Real, entering: Real,
+        entering: Read[Each(1)], ratio: Real,
         /// As in `shaders/common/outflow.wgsl`.
         sharpness: Real, least_nearness: Real, invader: Real,
         returns: Count, is_plate: Count, axis: Count, side: Count,
@@ -17,6 +17,13 @@ kernels! {
         table: Table[List(table)], velocity: Read[Vector], density: Read, aperture: Fractions[Vector],
         source: Write[Vector],
         axis: Count, side: Count,
+    }
+
+    /// Pushes on the faces, which are the stencils' targets, with the step's rise of the pressure outside. The projection
+    /// then has that rise as its boundary value.
+    Press = "open/press" over Items uses ["stencil"] {
+        table: Table[List(table)], rises: Read[Each(1)], conductance: Read[Vector], aperture: Fractions[Vector],
+        velocity: Write[Vector], weight: Real,
     }
 
     /// How open each face of a porous plate is. The stencils' targets are the faces, and `source` pushes on them.
@@ -32,7 +39,7 @@ kernels! {
     Through = "open/through" over Items uses ["stencil", "outflow"] {
         table: Table[List(table)], velocity: Read[Vector], aperture: Fractions[Vector], volume: Fractions,
         phase: Read[Fields(1 + usize::from(sharpness != 0.0))], pressure: Read,
-        entering: Real, sharpness: Real, least_nearness: Real, invader: Real,
+        entering: Read[Each(1)], sharpness: Real, least_nearness: Real, invader: Real,
         returns: Count, is_plate: Count, axis: Count, side: Count, is_inlet: Count,
     } -> ThroughResults {
         sums {

@@ -2,6 +2,7 @@
 
 use std::f64::consts::{E, PI};
 
+use super::bounds::{Curve, Sheet};
 use super::{Op, STACK, evaluate};
 use crate::case::toml::spelling::{DECIMAL_COMMA, has_tight_comma};
 use crate::case::words::closest;
@@ -13,38 +14,45 @@ const NAMES: &[(&str, Op)] = &[
     ("x", Op::Coordinate(0)),
     ("y", Op::Coordinate(1)),
     ("z", Op::Coordinate(2)),
+    ("t", Op::Time),
     ("pi", Op::Number(PI)),
     ("e", Op::Number(E)),
-    ("sin", Op::Unary(f64::sin)),
-    ("cos", Op::Unary(f64::cos)),
-    ("tan", Op::Unary(f64::tan)),
-    ("asin", Op::Unary(f64::asin)),
-    ("acos", Op::Unary(f64::acos)),
-    ("atan", Op::Unary(f64::atan)),
-    ("sinh", Op::Unary(f64::sinh)),
-    ("cosh", Op::Unary(f64::cosh)),
-    ("tanh", Op::Unary(f64::tanh)),
-    ("asinh", Op::Unary(f64::asinh)),
-    ("acosh", Op::Unary(f64::acosh)),
-    ("atanh", Op::Unary(f64::atanh)),
-    ("exp", Op::Unary(f64::exp)),
-    ("ln", Op::Unary(f64::ln)),
-    ("log", Op::Unary(f64::ln)),
-    ("log2", Op::Unary(f64::log2)),
-    ("log10", Op::Unary(f64::log10)),
-    ("sqrt", Op::Unary(f64::sqrt)),
-    ("cbrt", Op::Unary(f64::cbrt)),
-    ("abs", Op::Unary(f64::abs)),
-    ("floor", Op::Unary(f64::floor)),
-    ("ceil", Op::Unary(f64::ceil)),
-    ("round", Op::Unary(f64::round)),
-    ("sign", Op::Unary(|a| if a == 0.0 { 0.0 } else { a.signum() })),
-    ("min", Op::Binary(f64::min)),
-    ("max", Op::Binary(f64::max)),
-    ("hypot", Op::Binary(f64::hypot)),
-    ("atan2", Op::Binary(f64::atan2)),
-    ("pow", Op::Binary(f64::powf)),
-    ("mod", Op::Binary(f64::rem_euclid)),
+    ("sin", Op::Unary(f64::sin, Curve::Sine)),
+    ("cos", Op::Unary(f64::cos, Curve::Cosine)),
+    ("tan", Op::Unary(f64::tan, Curve::Tangent)),
+    ("asin", Op::Unary(f64::asin, Curve::Unit)),
+    ("acos", Op::Unary(f64::acos, Curve::Unit)),
+    ("atan", Op::Unary(f64::atan, Curve::Monotone)),
+    ("sinh", Op::Unary(f64::sinh, Curve::Monotone)),
+    ("cosh", Op::Unary(f64::cosh, Curve::Valley)),
+    ("tanh", Op::Unary(f64::tanh, Curve::Monotone)),
+    ("asinh", Op::Unary(f64::asinh, Curve::Monotone)),
+    ("acosh", Op::Unary(f64::acosh, Curve::From(1.0))),
+    ("atanh", Op::Unary(f64::atanh, Curve::Unit)),
+    ("exp", Op::Unary(f64::exp, Curve::Monotone)),
+    ("ln", Op::Unary(f64::ln, Curve::From(0.0))),
+    ("log", Op::Unary(f64::ln, Curve::From(0.0))),
+    ("log2", Op::Unary(f64::log2, Curve::From(0.0))),
+    ("log10", Op::Unary(f64::log10, Curve::From(0.0))),
+    ("sqrt", Op::Unary(f64::sqrt, Curve::From(0.0))),
+    ("cbrt", Op::Unary(f64::cbrt, Curve::Monotone)),
+    ("abs", Op::Unary(f64::abs, Curve::Abs)),
+    ("floor", Op::Unary(f64::floor, Curve::Monotone)),
+    ("ceil", Op::Unary(f64::ceil, Curve::Monotone)),
+    ("round", Op::Unary(f64::round, Curve::Monotone)),
+    ("sign", Op::Unary(|a| if a == 0.0 { 0.0 } else { a.signum() }, Curve::Monotone)),
+    ("step", Op::Unary(|a| if a.is_nan() { a } else { f64::from(a >= 0.0) }, Curve::Monotone)),
+    ("min", Op::Binary(f64::min, Sheet::Min)),
+    ("max", Op::Binary(f64::max, Sheet::Max)),
+    ("hypot", Op::Binary(f64::hypot, Sheet::Hypot)),
+    ("atan2", Op::Binary(f64::atan2, Sheet::Angle)),
+    ("pow", Op::Binary(f64::powf, Sheet::Power)),
+    ("mod", Op::Binary(f64::rem_euclid, Sheet::Modulo)),
+    (
+        "pulse",
+        Op::Binary(|a, b| if a.is_nan() || b.is_nan() { a + b } else { f64::from(0.0 <= a && a < b) }, Sheet::Pulse),
+    ),
+    ("ramp", Op::Binary(|a, b| (a / b).clamp(0.0, 1.0), Sheet::Monotone)),
 ];
 
 /// Functions that take two or more values.
@@ -99,7 +107,7 @@ impl<'a> Parser<'a> {
         }
         if self.eat("-") {
             self.signed()?;
-            self.emit(Op::Unary(|a| -a))?;
+            self.emit(Op::Unary(|a| -a, Curve::Negation))?;
         } else if self.eat("+") {
             self.signed()?;
         } else {
@@ -119,7 +127,7 @@ impl<'a> Parser<'a> {
             self.height -= 1;
             return self.emit(Op::Square);
         }
-        self.emit(Op::Binary(f64::powf))
+        self.emit(Op::Binary(f64::powf, Sheet::Power))
     }
 
     fn atom(&mut self) -> Parsed {
@@ -152,12 +160,12 @@ impl<'a> Parser<'a> {
         let Some(&(_, op)) = NAMES.iter().find(|(known, _)| *known == name) else {
             return Err(match closest(name, NAMES.iter().map(|&(known, _)| known)) {
                 Some(known) => format!("unknown name `{name}`; did you mean `{known}`?"),
-                None => format!("unknown name `{name}`; use x, y, z, pi, and functions such as sin, exp and min"),
+                None => format!("unknown name `{name}`; use x, y, z, t, pi, and functions such as sin, exp and min"),
             });
         };
         match op {
             Op::Coordinate(axis) if axis >= self.dim => Err(format!("a planar case has no `{name}`")),
-            Op::Coordinate(_) | Op::Number(_) => self.emit(op),
+            Op::Coordinate(_) | Op::Time | Op::Number(_) => self.emit(op),
             _ => self.call(name, op),
         }
     }
@@ -168,7 +176,7 @@ impl<'a> Parser<'a> {
         }
         let first = self.rest;
         self.sum()?;
-        if matches!(op, Op::Binary(_)) {
+        if matches!(op, Op::Binary(..)) {
             if !self.eat(",") {
                 return Err(self.expected(&format!("`,` and a second value for `{name}`")));
             }
@@ -194,11 +202,7 @@ impl<'a> Parser<'a> {
 
     /// Appends `op`, or its result if its operands are numbers.
     fn emit(&mut self, op: Op) -> Parsed {
-        let operands = match op {
-            Op::Number(_) | Op::Coordinate(_) => 0,
-            Op::Square | Op::Unary(_) => 1,
-            Op::Add | Op::Subtract | Op::Multiply | Op::Divide | Op::Binary(_) => 2,
-        };
+        let operands = op.operands();
         self.height = self.height + 1 - operands;
         if self.height > STACK {
             return Err(too_deep());
@@ -207,7 +211,7 @@ impl<'a> Parser<'a> {
         let constant = operands > 0 && self.ops[start..].iter().all(|op| matches!(op, Op::Number(_)));
         self.ops.push(op);
         if constant {
-            let value = evaluate(&self.ops.split_off(start), [0.0; 3]);
+            let value = evaluate(&self.ops.split_off(start), [0.0; 3], 0.0);
             self.ops.push(Op::Number(value));
         }
         Ok(())

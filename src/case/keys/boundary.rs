@@ -36,10 +36,12 @@ pub(super) fn read(
         for (end, (own, key)) in [(low, low_key), (high, high_key)].into_iter().enumerate() {
             faces[axis][end] = own.map_or(Ok(shared.clone()), |node| face(node, domain, scalars, defaults))?;
             if let Face::Wall(surface) = &faces[axis][end]
-                && surface.velocity[axis].constant().is_some_and(|speed| speed != 0.0)
+                && let across = &surface.velocity[axis]
+                && (across.is_uniform() && across.constant() != Some(0.0))
                 && let Some(node) = [own.or(both), wetting].into_iter().flatten().find_map(velocity_key)
             {
-                let cause = format_args!("must lie along the wall {key}, so its {axis_key} component must be 0");
+                let hint = if across.is_timed() { "; to shake the box, put `t` into `domain.gravity`" } else { "" };
+                let cause = format_args!("must lie along the wall {key}, so its {axis_key} component must be 0{hint}");
                 return Err(node.conflict(None, cause));
             }
         }

@@ -3,9 +3,9 @@
 use super::display::{self, Scene};
 use crate::Result;
 use crate::case::toml::table::Table;
-use crate::case::toml::tree::Node;
+use crate::case::toml::tree::{Node, Value};
 use crate::case::toml::writer::{Toml, Writer};
-use crate::case::{Cadence, Case, Display, Output, Time};
+use crate::case::{Cadence, Case, Display, Domain, Output, Time};
 
 /// The most outputs of one kind that an interval may give, and what they are called.
 type Limit = (f64, &'static str);
@@ -44,6 +44,21 @@ pub(super) fn read(root: &Table, scene: &Scene) -> Result<(Time, Output, Display
         Ok((output, display))
     })?;
     Ok((time, output, display))
+}
+
+/// As `Domain::span`. Formulas need it before `[time]` is read and checked.
+pub(super) fn span(root: &Table, stage: Option<[f64; 2]>) -> [f64; 2] {
+    fn entry<'a>(node: &'a Node, key: &str) -> Option<&'a Node> {
+        let Value::Table(entries) = &node.value else { return None };
+        entries.iter().find(|(name, _)| name == key).map(|(_, node)| node)
+    }
+    let given = |key| entry(root.node, "time").and_then(|time| entry(time, key)?.positive().ok());
+    // Stages stand in for the case that they are made from.
+    let has_stages = entry(root.node, "stage").and_then(Node::list).is_some_and(|stages| !stages.is_empty());
+    let [start, end] = stage.unwrap_or([0.0, if has_stages { 0.0 } else { f64::INFINITY }]);
+    let counted = given("steps").zip(given("step")).map(|(steps, step)| steps * step).filter(|_| stage.is_none());
+    let end = [given("end"), counted].into_iter().flatten().fold(end, f64::min);
+    [start, if end.is_finite() { end.max(start) } else { Domain::ENDLESS }]
 }
 
 pub(super) fn write(out: &mut Writer, case: &Case) {

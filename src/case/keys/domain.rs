@@ -1,11 +1,11 @@
 //! `[domain]`.
 
 use crate::Result;
-use crate::case::Domain;
 use crate::case::toml::table::Table;
 use crate::case::toml::tree::Node;
 use crate::case::toml::value::rounded;
 use crate::case::toml::writer::Writer;
+use crate::case::{Domain, Formula};
 
 /// How far from a cube a cell may be, relatively: enough for sizes typed to six digits.
 const ROUNDING: f64 = 2.5e-6;
@@ -16,7 +16,7 @@ const MAX_SIDE: u64 = 1 << 22;
 /// In cells. Beyond this, f64 positions resolve less than a ten-thousandth of a cell.
 const MAX_OFFSET: f64 = 1e12;
 
-pub(super) fn read(table: &Table) -> Result<Domain> {
+pub(super) fn read(table: &Table, span: [f64; 2]) -> Result<Domain> {
     let (size, cells) = (table.required("size")?, table.required("cells")?);
     let dim = match size.list() {
         Some(items) if matches!(items.len(), 2 | 3) => items.len(),
@@ -28,14 +28,16 @@ pub(super) fn read(table: &Table) -> Result<Domain> {
         );
     }
     let vector = |key| table.optional(key, |node| node.vector(dim)).map(Option::unwrap_or_default);
-    let domain = Domain {
+    let mut domain = Domain {
         dim,
         is_axisymmetric: table.optional("axisymmetric", Node::flag)?.unwrap_or(false),
         cells: counts(cells, dim)?,
         size: size.per_axis(dim, 0.0, Node::positive)?,
         origin: vector("origin")?,
-        gravity: vector("gravity")?,
-        body_force: vector("body_force")?,
+        gravity: [0.0; 3],
+        body_force: [0.0; 3],
+        timed_forces: None,
+        span,
     };
     if !domain.spacing().powi(3).is_normal() {
         return Err(size.conflict([cells], "gives cells too small or too large to compute with; use other units"));
@@ -54,6 +56,11 @@ pub(super) fn read(table: &Table) -> Result<Domain> {
         let cause = "must have x = 0, where the axis is; for an annulus, put a solid cylinder on the axis";
         return Err(table.required("origin")?.conflict(table.get("axisymmetric"), cause));
     }
+    let force = |key| table.optional(key, |node| node.per_axis(dim, Formula::number(0.0), |it| it.uniform(&domain)));
+    let forces = [force("gravity")?, force("body_force")?].map(|force| force.unwrap_or_else(super::surface::at_rest));
+    let largest = |formula: &Formula| formula.constant().unwrap_or_else(|| formula.peak(&[[0.0; 3]], span));
+    [domain.gravity, domain.body_force] = forces.each_ref().map(|force| force.each_ref().map(largest));
+    domain.timed_forces = Some(forces).filter(|forces| forces.as_flattened().iter().any(Formula::is_timed));
     Ok(domain)
 }
 
@@ -63,8 +70,10 @@ pub(super) fn write(out: &mut Writer, domain: &Domain) {
     out.vector("cells", &domain.cells);
     out.optional("axisymmetric", &domain.is_axisymmetric.then_some(true));
     out.vector("origin", &domain.origin);
-    out.vector("gravity", &domain.gravity);
-    out.vector("body_force", &domain.body_force);
+    let steady = || [domain.gravity, domain.body_force].map(|force| force.map(Formula::number));
+    let [gravity, body_force] = domain.timed_forces.clone().unwrap_or_else(steady);
+    out.vector("gravity", &gravity);
+    out.vector("body_force", &body_force);
 }
 
 fn counts(node: &Node, dim: usize) -> Result<[usize; 3]> {

@@ -20,14 +20,15 @@ use std::path::Path;
 use super::toml::table::Table;
 use super::toml::tree::Node;
 use super::toml::writer::Writer;
-use super::{Case, Solid};
+use super::{Case, Scheme, Solid};
 use crate::Result;
 
-pub(super) fn read(root: &Table, folder: &Path) -> Result<Case> {
+/// `stage` is the earliest start and the latest end of the stage that this is the case of.
+pub(super) fn read(root: &Table, folder: &Path, stage: Option<[f64; 2]>) -> Result<Case> {
     let title = root.optional("title", title)?;
     let doubt = root.get("title").and_then(|node| node.origin.doubt());
     let warnings = doubt.iter().map(|doubt| format!("the title may be garbled: {doubt}")).collect();
-    let domain = root.required("domain")?.table(domain::read)?;
+    let domain = root.required("domain")?.table(|table| domain::read(table, control::span(root, stage)))?;
     let solver = root.section("solver", |table| solver::read(table, &domain))?;
     let (liquid, two_phase) = fluids::read(root, &domain, solver.scheme)?;
     let scalars = scalar::read(root, &domain)?;
@@ -46,7 +47,7 @@ pub(super) fn read(root: &Table, folder: &Path) -> Result<Case> {
     let phase = two_phase.is_some().then_some(&initial.phase);
     let scene = display::Scene { domain: &domain, boundary: &boundary, scalars: &scalars, phase };
     let (time, output, display) = control::read(root, &scene)?;
-    Ok(Case {
+    let case = Case {
         title,
         domain,
         liquid,
@@ -63,7 +64,11 @@ pub(super) fn read(root: &Table, folder: &Path) -> Result<Case> {
         stage: None,
         has_old_solids: false,
         warnings,
-    })
+    };
+    match root.get("solver").filter(|_| case.solver.scheme != Scheme::Conservative && case.is_timed()) {
+        Some(node) => Err(node.conflict(None, "must have the default `scheme` where a formula has `t`")),
+        None => Ok(case),
+    }
 }
 
 pub(super) fn write(out: &mut Writer, case: &Case) {

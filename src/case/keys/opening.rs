@@ -10,11 +10,11 @@ use crate::case::{Condition, Domain, Face, Flow, Formula, Opening, Phase, Scalar
 
 pub(super) fn read_inlet(table: &Table, domain: &Domain, scalars: &[Scalar]) -> Result<Opening> {
     let (rate, velocity) = (table.get("flow_rate"), table.get("velocity"));
-    let opening = read(table, domain, scalars, Flow::Rate(0.0), Phase::Liquid)?;
+    let opening = read(table, domain, scalars, Flow::Rate(Formula::number(0.0)), Phase::Liquid)?;
     table.refuse_unknown()?;
     let flow = match (rate, velocity) {
-        (Some(rate), None) => Flow::Rate(rate.number()?),
-        (None, Some(velocity)) => Flow::Velocity(surface::velocity(velocity, domain)?),
+        (Some(rate), None) => Flow::Rate(rate.uniform(domain)?),
+        (None, Some(velocity)) => Flow::Velocity(surface::timed_velocity(velocity, domain)?),
         (Some(rate), Some(velocity)) => {
             return Err(rate.conflict([velocity], "cannot go with `velocity`; give one of them"));
         }
@@ -24,12 +24,12 @@ pub(super) fn read_inlet(table: &Table, domain: &Domain, scalars: &[Scalar]) -> 
 }
 
 pub(super) fn read_pressure(table: &Table, domain: &Domain, scalars: &[Scalar]) -> Result<Opening> {
-    let value = table.optional("value", |node| node.formula(domain))?.unwrap_or(Formula::number(0.0));
+    let value = table.optional("value", |node| node.timed(domain))?.unwrap_or(Formula::number(0.0));
     let passes = table.optional("passes", |node| Ok((node, node.word(PHASES)?)))?;
     let opening =
         read(table, domain, scalars, Flow::Pressure(value), passes.map_or(Phase::Ambient, |(_, fluid)| fluid))?;
     match passes {
-        Some((node, fluid)) if fluid != opening.fluid => {
+        Some((node, fluid)) if fluid != opening.fluid || opening.split.is_some() => {
             Err(node
                 .conflict(table.get("fluid"), "lets only that fluid enter, so `fluid` must be the same, or left out"))
         }
@@ -51,12 +51,25 @@ pub(super) fn check_plates(root: &Table, faces: &[[Face; 2]; 3], is_two_phase: b
 }
 
 fn read(table: &Table, domain: &Domain, scalars: &[Scalar], flow: Flow, usual: Phase) -> Result<Opening> {
-    let fluid = table.optional("fluid", |node| node.word(PHASES))?.unwrap_or(usual);
+    let (fluid, split) = table.optional("fluid", |node| fluid(node, domain))?.unwrap_or((usual, None));
     let mut values = vec![None; scalars.len()];
     for (n, node) in table.optional("scalars", |node| scalar::named(node, scalars))?.unwrap_or_default() {
         values[n] = Some(value(node, domain)?);
     }
-    Ok(Opening { flow, fluid, is_plate: false, scalars: values })
+    Ok(Opening { flow, fluid, split, is_plate: false, scalars: values })
+}
+
+/// A word, or else a formula.
+fn fluid(node: &Node, domain: &Domain) -> Result<(Phase, Option<Formula>)> {
+    let is_word = |text: &str| text.trim().len() != 1 && text.trim().chars().all(char::is_alphabetic);
+    if node.text().ok().is_none_or(is_word) {
+        return Ok((node.word(PHASES)?, None));
+    }
+    let formula = node.formula(domain)?;
+    Ok(match formula.constant() {
+        Some(value) => (if value > 0.0 { Phase::Liquid } else { Phase::Ambient }, None),
+        None => (Phase::Liquid, Some(formula)),
+    })
 }
 
 fn value(node: &Node, domain: &Domain) -> Result<Formula> {
@@ -72,7 +85,10 @@ pub(super) fn write(out: &mut Writer, opening: &Opening, scalars: &[Scalar]) {
         Flow::Velocity(velocity) => out.vector("velocity", velocity),
         Flow::Pressure(value) => out.key("value", value),
     }
-    out.word("fluid", PHASES, opening.fluid);
+    match &opening.split {
+        Some(formula) => out.key("fluid", formula),
+        None => out.word("fluid", PHASES, opening.fluid),
+    }
     if opening.is_plate {
         out.word("passes", PHASES, opening.fluid);
     }

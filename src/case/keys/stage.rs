@@ -17,6 +17,7 @@ pub(in crate::case) fn read(root: &Node, base: &Case, folder: &Path) -> Result<V
     let Some((_, list)) = entries(root)?.iter().find(|(key, _)| key == "stage") else { return Ok(Vec::new()) };
     let nodes = list.list().ok_or_else(|| list.error("must be a list of tables, each headed [[stage]]"))?;
     let (mut tree, mut before, mut stages) = (root.clone(), base.to_toml(), Vec::new());
+    let mut start = [0.0; 2];
     for (number, node) in (1..).zip(nodes) {
         let (mut set, mut until) = (Vec::new(), Vec::new());
         let (duration, steady) = node.table(|table| {
@@ -32,7 +33,11 @@ pub(in crate::case) fn read(root: &Node, base: &Case, folder: &Path) -> Result<V
         }
         set.iter().try_for_each(|(key, value)| settings::place(&mut tree, key, value.clone()))?;
         tree.assign_names(String::new());
-        let mut case = tree.table(|table| super::read(table, folder))?;
+        // At the earliest and at the latest.
+        let sure = duration.filter(|_| steady.is_none() && until.is_empty());
+        let end = [start[0] + sure.unwrap_or(0.0), start[1] + duration.unwrap_or(f64::INFINITY)];
+        let mut case = tree.table(|table| super::read(table, folder, Some([start[0], end[1]])))?;
+        start = end;
         let now = case.to_toml();
         let changes = Changes::between(&before, &now).expect("a case is written as TOML");
         if let Some(cause) = changes.refusal() {

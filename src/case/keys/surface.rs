@@ -24,11 +24,13 @@ pub(super) fn neutral(scalars: &[Scalar]) -> Surface {
 pub(super) fn read(table: &Table, domain: &Domain, scalars: &[Scalar], defaults: &Surface) -> Result<Surface> {
     let defaults = defaults.clone();
     let mut surface = Surface {
-        contact_angle: table.optional("contact_angle", |node| node.angle(domain))?.unwrap_or(defaults.contact_angle),
+        contact_angle: table
+            .optional("contact_angle", |node| node.timed_angle(domain))?
+            .unwrap_or(defaults.contact_angle),
         hysteresis: hysteresis(table, domain, defaults.hysteresis)?,
         slip_length: table.optional("slip_length", Node::non_negative)?.unwrap_or(defaults.slip_length),
         friction: table.optional("friction", Node::non_negative)?.unwrap_or(defaults.friction),
-        velocity: table.optional("velocity", |node| velocity(node, domain))?.unwrap_or(defaults.velocity),
+        velocity: table.optional("velocity", |node| timed_velocity(node, domain))?.unwrap_or(defaults.velocity),
         scalars: defaults.scalars,
     };
     table.optional("scalars", |node| scalar::read_conditions(node, domain, scalars, &mut surface.scalars))?;
@@ -77,6 +79,10 @@ fn hysteresis(table: &Table, domain: &Domain, inherited: Option<[Formula; 2]>) -
 
 pub(super) fn velocity(node: &Node, domain: &Domain) -> Result<[Formula; 3]> {
     node.per_axis(domain.dim, Formula::number(0.0), |component| component.formula(domain))
+}
+
+pub(super) fn timed_velocity(node: &Node, domain: &Domain) -> Result<[Formula; 3]> {
+    node.per_axis(domain.dim, Formula::number(0.0), |component| component.timed(domain))
 }
 
 pub(super) fn at_rest() -> [Formula; 3] {

@@ -4,6 +4,7 @@ pub(super) mod settings;
 pub(super) mod source;
 pub(super) mod spelling;
 pub(super) mod table;
+mod timed;
 pub(super) mod tree;
 pub(super) mod value;
 pub(super) mod writer;

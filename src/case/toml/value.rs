@@ -164,16 +164,25 @@ impl Node {
 
     /// A number or a formula that is finite over the domain. A lone singular point, as `1/r` has, is allowed.
     pub fn formula(&self, domain: &Domain) -> Result<Formula> {
-        let formula = match &self.value {
-            Value::Text(text) => Formula::parse(text, domain.dim)
-                .map_err(|cause| self.error(format_args!("is not a valid formula: {cause}")))?,
-            Value::Integer(_) | Value::Float(_) => Formula::number(self.number()?),
-            _ => return Err(self.expected("a number or a formula")),
-        };
-        // Offsets that miss the round positions and the diagonals, where people put singular points.
-        let offset = [2f64.sqrt().fract(), 3f64.sqrt().fract(), 5f64.sqrt().fract()];
-        self.sample(&formula, domain, offset, "finite", f64::is_finite)?;
+        let formula = self.compiled(domain.dim)?;
+        if formula.is_timed() {
+            return Err(self.error(
+                "cannot change in time; `t` may stand in `velocity`, `flow_rate` and `value` of an open face, \
+                 `velocity` and `contact_angle` of a surface, `gravity` and `body_force`",
+            ));
+        }
+        self.sample(&formula, domain, odd_offset(), "finite", f64::is_finite)?;
         Ok(formula)
+    }
+
+    pub(super) fn compiled(&self, dim: usize) -> Result<Formula> {
+        match &self.value {
+            Value::Text(text) => {
+                Formula::parse(text, dim).map_err(|cause| self.error(format_args!("is not a valid formula: {cause}")))
+            }
+            Value::Integer(_) | Value::Float(_) => self.number().map(Formula::number),
+            _ => Err(self.expected("a number or a formula")),
+        }
     }
 
     /// Degrees from 0 to 180, as a number or a formula.
@@ -218,6 +227,11 @@ impl Domain {
             std::array::from_fn(|a| self.origin[a] + (index[a] as f64 + offset[a]) / SAMPLES as f64 * self.size[a])
         })
     }
+}
+
+/// It misses the round positions and the diagonals, where people put singular points.
+pub(super) fn odd_offset() -> [f64; 3] {
+    [2.0, 3.0, 5.0].map(|n: f64| n.sqrt().fract())
 }
 
 /// To eight digits, for a message.

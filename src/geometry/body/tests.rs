@@ -11,7 +11,17 @@ pub(super) const BAND: f32 = 4.0;
 pub(super) fn domain(dim: usize, side: usize, spacing: f64) -> Domain {
     let cells = [side, side, if dim == 3 { side } else { 1 }];
     let size = cells.map(|n| n as f64 * spacing);
-    Domain { dim, is_axisymmetric: false, cells, size, origin: [0.0; 3], gravity: [0.0; 3], body_force: [0.0; 3] }
+    Domain {
+        dim,
+        is_axisymmetric: false,
+        cells,
+        size,
+        origin: [0.0; 3],
+        gravity: [0.0; 3],
+        body_force: [0.0; 3],
+        timed_forces: None,
+        span: [0.0; 2],
+    }
 }
 
 fn lattice(domain: &Domain) -> Lattice<'_> {

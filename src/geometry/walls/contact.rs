@@ -4,6 +4,7 @@ use std::f64::consts::FRAC_1_SQRT_2;
 
 use super::probe::Probe;
 use super::thin::Thin;
+use super::timed::{Role, Timed};
 use super::wall::{VELOCITY_REACH, Wall, Walls};
 use crate::geometry::stencils::{Stencils, in_order};
 use crate::grid::{Coordinates, Site, moved};
@@ -87,10 +88,42 @@ impl WallPoint {
     }
 }
 
+/// A ghost whose contact angle changes in time.
+#[derive(Clone)]
+pub(crate) struct Turning {
+    /// Its number in the list.
+    pub item: usize,
+    point: WallPoint,
+    /// The readings of its angles, of which a corner of the box may have two. Their cosines count `weight` times.
+    angles: [Option<usize>; 2],
+    weight: f64,
+    /// The rest of its cosine.
+    steady: f64,
+    thin: Option<Thin>,
+    probes: Option<[[f64; 2]; 2]>,
+    slip: Option<f64>,
+}
+
+impl Turning {
+    /// Where the cosine, the far probe's weight and the drag are among [`WallPoint::numbers`].
+    pub const COLUMNS: [usize; 3] = [2, 6, 10];
+
+    /// Those three, from the angle of each reading.
+    pub fn numbers(&self, angle: impl Fn(usize) -> f64) -> [f64; 3] {
+        let cosines = self.angles.iter().flatten().map(|&reading| angle(reading).to_radians().cos());
+        let cosine = self.steady + self.weight * cosines.sum::<f64>();
+        let (WallPoint { depth, far_weight, hysteresis, .. }, Some(thin)) = (self.point, self.thin) else {
+            return [cosine, self.point.far_weight, 0.0];
+        };
+        let middle = cosine + 0.5 * hysteresis;
+        [cosine, self.probes.map_or(far_weight, |it| thin.far_weight(it, depth, middle)), thin.drag(self.slip, middle)]
+    }
+}
+
 /// A ghost is any cell that is not real, but is open or shares a face with an open cell. A thin interface also reads
 /// those that share an edge with a real one.
 /// With friction, ghost faces read those of the first layer past a seam too.
-pub(crate) fn stencils(walls: &Walls) -> Result<Stencils<WallPoint>> {
+pub(crate) fn stencils(walls: &Walls, timed: &mut Timed) -> Result<Stencils<WallPoint>> {
     let (cut, site) = (walls.cut, Site::Centre);
     let sides = || (0..2 * cut.grid.dim).map(|n| (n / 2, 2 * (n as isize % 2) - 1));
     let thin = Thin::of(walls.case);
@@ -105,7 +138,9 @@ pub(crate) fn stencils(walls: &Walls) -> Result<Stencils<WallPoint>> {
         }
         let mut wall = walls.behind(site, at);
         let [mut cosine, mut receding] = cosines(walls, &wall)?;
+        let mut owners = [Some(wall), None];
         if let Some([first, second]) = walls.box_corner(at) {
+            owners = [Some(first), Some(second)];
             // Along the diagonal, the slope of the distance is the two walls' together.
             let [a, b] = [cosines(walls, &first)?, cosines(walls, &second)?];
             [cosine, receding] = [0, 1].map(|n| FRAC_1_SQRT_2 * (a[n] + b[n]));
@@ -125,6 +160,7 @@ pub(crate) fn stencils(walls: &Walls) -> Result<Stencils<WallPoint>> {
         let (friction, slip) = (wall.surface.friction, walls.slip_fraction(&wall) * VELOCITY_REACH);
         // With the fluids swapped, the advancing angle is the receding one. The middle favours neither.
         let middle = 0.5 * (cosine + receding);
+        let dragging_slip = Thin::dragging_slip(walls, &wall);
         let mut point = WallPoint {
             reach,
             depth,
@@ -136,23 +172,40 @@ pub(crate) fn stencils(walls: &Walls) -> Result<Stencils<WallPoint>> {
             friction,
             slip,
             hysteresis: receding - cosine,
-            drag: thin.as_ref().map_or(0.0, |thin| thin.drag(walls, &wall, middle)),
+            drag: thin.as_ref().map_or(0.0, |thin| thin.drag(dragging_slip, middle)),
         };
         let far = (area > 0.0 || thin.is_some()).then(|| Probe::beyond(walls, &wall, site, REACH, reach)).flatten();
-        if let Some(far) = &far {
+        let probes = far.as_ref().map(|far| [&near, far].map(|probe| [probe.height, probe.height_squared]));
+        if let Some((far, probes)) = far.as_ref().zip(probes) {
             let bend = |height: f64| (height - ANGLE_LEVEL).powi(2);
             point.far_weight = match &thin {
-                Some(thin) => thin.far_weight([&near, far], depth, middle),
+                Some(thin) => thin.far_weight(probes, depth, middle),
                 None => ((bend(-depth) - bend(reach)) / (bend(far.height) - bend(reach))).clamp(-0.5, 0.5),
             };
             point.far_reach = far.height;
         }
         let mut terms = near.terms;
         terms.extend(far.into_iter().flat_map(|far| far.terms));
-        Ok(Some((terms, point)))
+        let weight = if owners[1].is_some() { FRAC_1_SQRT_2 } else { 1.0 };
+        let is_turning = |wall: &Wall| wall.surface.hysteresis.is_none() && wall.surface.contact_angle.is_timed();
+        let turning = owners.iter().flatten().any(is_turning).then(|| {
+            let slip = dragging_slip;
+            let ghost = Turning { item: 0, point, angles: [None; 2], weight, steady: cosine, thin, probes, slip };
+            Box::new((ghost, owners.map(|wall| wall.filter(is_turning))))
+        });
+        Ok(Some((terms, point, turning)))
     };
     let mut stencils = Stencils::default();
-    in_order(walls.candidates(site, walls.case.has_dynamic_angles().into()), ghost, |at, (terms, point)| {
+    in_order(walls.candidates(site, walls.case.has_dynamic_angles().into()), ghost, |at, (terms, point, turning)| {
+        if let Some((mut ghost, owners)) = turning.map(|boxed| *boxed) {
+            ghost.item = stencils.targets.len();
+            ghost.angles = owners.map(|wall| {
+                let (angle, position) = (&wall?.surface.contact_angle, walls.position(&wall?));
+                ghost.steady -= ghost.weight * angle.when(position, walls.case.domain.span[0]).to_radians().cos();
+                Some(timed.read(angle, Role::Angle, position))
+            });
+            timed.ghosts.push(ghost);
+        }
         stencils.push(cut.grid.index(at), terms, point)
     })?;
     Ok(stencils)

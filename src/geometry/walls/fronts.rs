@@ -2,7 +2,7 @@
 //! interface.
 
 use super::contact::WallPoint;
-use super::openings::Openings;
+use super::openings::{Entering, Openings};
 use crate::geometry::cells::cut::Cut;
 use crate::geometry::stencils::Stencils;
 use crate::grid::{Site, moved};
@@ -11,8 +11,9 @@ pub(crate) fn fronts(openings: &Openings, cut: &Cut, is_thin: bool) -> Stencils<
     let (grid, mut fronts) = (cut.grid, Stencils::default());
     let image = |at| grid.fold(Site::Centre, at).0;
     for port in openings.ports.iter().filter(|port| port.is_source || port.is_seeded || port.is_plate) {
-        let point = WallPoint { reach: 0.5, depth: 0.5, cosine: port.entering, near_terms: 1, ..WallPoint::default() };
-        for own in port.cells.targets.iter().map(|&cell| grid.coordinates(cell as usize)) {
+        for (&cell, &Entering { cosine, .. }) in port.cells.targets.iter().zip(&port.cells.data) {
+            let point = WallPoint { reach: 0.5, depth: 0.5, cosine, near_terms: 1, ..WallPoint::default() };
+            let own = grid.coordinates(cell as usize);
             // A thin interface also reads along diagonals, and so past the mirrors and periods around the face.
             let sides =
                 (0..2 * grid.dim).filter(|n| is_thin && n / 2 != port.axis && !grid.ends[n / 2][n % 2].is_open());

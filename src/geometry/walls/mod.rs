@@ -10,6 +10,8 @@ pub(super) mod probe;
 pub(super) mod published;
 pub(super) mod scalars;
 pub(super) mod slip;
+mod split;
 pub(super) mod staircase;
 pub(super) mod thin;
+pub(super) mod timed;
 pub(super) mod wall;

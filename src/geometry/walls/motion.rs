@@ -6,6 +6,7 @@ use std::collections::HashMap;
 use super::contact::{REACH, WallPoint};
 use super::probe::Probe;
 use super::slip::Slip;
+use super::timed::Timed;
 use super::wall::{VELOCITY_REACH, Wall, Walls, dot, unit};
 use crate::Result;
 use crate::geometry::stencils::{Stencils, in_order, merge_terms};
@@ -24,18 +25,26 @@ pub(crate) struct Motion {
 type Terms = Vec<(usize, f64)>;
 
 impl Motion {
-    pub(crate) fn new(walls: &Walls, contact: &Stencils<WallPoint>, slip: &Slip) -> Result<Self> {
+    pub(crate) fn new(walls: &Walls, contact: &Stencils<WallPoint>, slip: &Slip, timed: &mut Timed) -> Result<Self> {
         let (grid, mut motion) = (walls.cut.grid, Self::default());
         if !walls.case.has_dynamic_angles() {
             return Ok(motion);
         }
         let components = |&ghost: &u32| {
             let wall = walls.behind(Site::Centre, grid.coordinates(ghost as usize));
-            Ok(Some((slopes(walls, &wall), velocities(walls, &wall)?)))
+            Ok(Some((slopes(walls, &wall), velocities(walls, &wall)?, wall)))
         };
-        in_order(contact.targets.iter().copied(), components, |_, (slopes, velocities)| {
+        in_order(contact.targets.iter().copied(), components, |_, (slopes, velocities, wall)| {
             slopes.into_iter().for_each(|terms| motion.slopes.push(0, terms, 0.0));
-            velocities.into_iter().for_each(|(terms, constant)| motion.velocities.push(0, terms, constant));
+            for (axis, (terms, constant, share)) in velocities.into_iter().enumerate() {
+                if wall.is_shaken() {
+                    let weights = [[0.0; 3], std::array::from_fn(|a| if a == axis { share } else { 0.0 })];
+                    timed
+                        .sliding(walls, &wall, weights)
+                        .push(&mut timed.wall_velocities, motion.velocities.targets.len());
+                }
+                motion.velocities.push(0, terms, constant);
+            }
         })?;
 
         let ghosts = contact.targets.iter().zip(&contact.data).enumerate();
@@ -68,15 +77,15 @@ fn slopes(walls: &Walls, wall: &Wall) -> Vec<Terms> {
     (0..walls.cut.grid.dim).map(|axis| component(axis).unwrap_or_default()).collect()
 }
 
-/// Each component of the fluid's velocity at the wall, by Navier's law.
-fn velocities(walls: &Walls, wall: &Wall) -> Result<Vec<(Terms, f64)>> {
+/// Each component of the fluid's velocity at the wall, by Navier's law: the terms, the constant, and the wall's share.
+fn velocities(walls: &Walls, wall: &Wall) -> Result<Vec<(Terms, f64, f64)>> {
     // A pinned line stays with the wall, however the fluid slips.
     let fraction = if wall.surface.hysteresis.is_some() { 0.0 } else { walls.slip_fraction(wall) };
     let sliding = walls.sliding_velocity(wall)?;
     let component = |axis: usize| {
         let probe = (fraction > 0.0).then(|| Probe::new(walls, wall, Site::Face(axis), VELOCITY_REACH)).flatten();
-        probe.map_or((Vec::new(), sliding[axis]), |probe| {
-            (scaled(probe, fraction).collect(), (1.0 - fraction) * sliding[axis])
+        probe.map_or((Vec::new(), sliding[axis], 1.0), |probe| {
+            (scaled(probe, fraction).collect(), (1.0 - fraction) * sliding[axis], 1.0 - fraction)
         })
     };
     Ok((0..walls.cut.grid.dim).map(component).collect())

@@ -1,6 +1,7 @@
 //! The stencils of the ghost faces, which carry Navier slip, no penetration and the wall's own motion.
 
 use super::probe::Probe;
+use super::timed::{NEW, OLD, Timed};
 use super::wall::{Wall, Walls};
 use crate::Result;
 use crate::geometry::stencils::{Stencils, in_order, merge_terms};
@@ -29,12 +30,15 @@ struct Law {
     line: Vec<(usize, f64)>,
     rest: Vec<(usize, f64)>,
     constant: f64,
+    /// The weights of the wall's velocity in that, at the old time and at the new. What lags must do so with the fluid.
+    sliding: [[f64; 3]; 2],
+    is_shaken: bool,
     stress_gain: f64,
     wall_speed: f64,
 }
 
 impl Slip {
-    pub(crate) fn new(walls: &Walls) -> Result<Self> {
+    pub(crate) fn new(walls: &Walls, timed: &mut Timed) -> Result<Self> {
         let grid = walls.cut.grid;
         let faces = (0..grid.dim).flat_map(|axis| walls.candidates(Site::Face(axis), 0).map(move |at| (axis, at)));
         let mut slip =
@@ -43,6 +47,10 @@ impl Slip {
             (is_ghost(walls, axis, at) && !walls.is_bare(axis, at)).then(|| Law::new(walls, axis, at)).transpose()
         };
         in_order(faces, law, |(axis, at), law| {
+            if law.is_shaken {
+                let sum = timed.sliding(walls, &walls.behind(Site::Face(axis), at), law.sliding);
+                sum.push(&mut timed.slip, slip.rest.targets.len());
+            }
             slip.line.push(grid.entry(Site::Face(axis), at), law.line, ());
             slip.rest.push(grid.entry(Site::Face(axis), at), law.rest, law.constant);
             slip.stress_gains.push(law.stress_gain);
@@ -84,8 +92,10 @@ impl Law {
         let mut law = Self {
             constant: velocity[axis],
             wall_speed: velocity.iter().map(|u| u * u).sum::<f64>().sqrt(),
+            is_shaken: wall.is_shaken(),
             ..Self::default()
         };
+        law.sliding[NEW][axis] = 1.0;
         let mut add = |b: usize, factor: f64, probes: &[Probe], moments: &[Moments], slip: f64| {
             let parabola = continuation(moments, wall.depth, slip);
             let line = if wall.is_aligned {
@@ -99,6 +109,8 @@ impl Law {
                     probe.terms.iter().map(|&(donor, weight)| (donor, factor * (parabola[n] - line[n]) * weight)),
                 );
                 law.constant -= factor * parabola[n] * velocity[b];
+                law.sliding[NEW][b] -= factor * line[n];
+                law.sliding[OLD][b] -= factor * (parabola[n] - line[n]);
             }
         };
         let normal = wall.normal;
@@ -140,6 +152,7 @@ impl Law {
                 self.rest.extend(probe.terms.iter().map(|&(donor, weight)| (donor, gain * factor * weight)));
             }
             self.constant += gain * (1.0 - at_wall[0] - at_wall[1]) * sliding[b];
+            self.sliding[OLD][b] += gain * (1.0 - at_wall[0] - at_wall[1]);
         }
     }
 }

@@ -1,6 +1,5 @@
 //! What the contact angle of a thin interface needs beside its probes. `docs/method.md` gives the reasons.
 
-use super::probe::Probe;
 use super::wall::{Wall, Walls};
 use crate::Result;
 use crate::case::{Case, Formula, Surface, ViscosityMean};
@@ -23,6 +22,7 @@ const OWN_SLIP: f64 = 4.0;
 /// film is gone. Its tail then holds under 0.03 of a cell.
 const FILM_DEPTH: f64 = 1.5;
 
+#[derive(Clone, Copy)]
 pub(crate) struct Thin {
     /// ε.
     thickness: f64,
@@ -40,25 +40,31 @@ impl Thin {
         })
     }
 
-    /// The far probe's weight, which puts a ghost at `depth` on the bent line through both probes.
-    pub fn far_weight(&self, [near, far]: [&Probe; 2], depth: f64, cosine: f64) -> f64 {
+    /// The far probe's weight, which puts a ghost at `depth` on the bent line through both probes. Each is given
+    /// by its height and the mean square of that.
+    pub fn far_weight(&self, probes: [[f64; 2]; 2], depth: f64, cosine: f64) -> f64 {
         let rate = (DECAY * cosine.powi(6) / self.thickness).clamp(1e-3, FASTEST_DECAY);
         let level = ANGLE_LEVEL * (1.0 - cosine * cosine);
         // It is flat at that level, and a parabola if the rate is small. Its mean over a probe's donors takes their spread.
         let bend = |height: f64, variance: f64| {
             (rate * (level - height)).exp() * (1.0 + 0.5 * rate * rate * variance) + rate * height
         };
-        let [near, far] = [near, far].map(|probe| bend(probe.height, probe.height_squared - probe.height.powi(2)));
+        let [near, far] = probes.map(|[height, squared]| bend(height, squared - height.powi(2)));
         ((bend(-depth, 0.0) - near) / (far - near).max(0.1 * rate * rate)).clamp(-0.5, 1.3)
     }
 
-    /// As `WallPoint::drag`. It acts on the change of C at a fixed place, so a surface that slides has none.
-    pub fn drag(&self, walls: &Walls, wall: &Wall, cosine: f64) -> f64 {
+    /// The slip length for [`Self::drag`]. That acts on the change of C at a fixed place, so a surface that slides has none.
+    pub fn dragging_slip(walls: &Walls, wall: &Wall) -> Option<f64> {
         let is_still = wall.surface.velocity.iter().all(|speed| speed.constant() == Some(0.0));
-        self.viscous_side.filter(|_| is_still).map_or(0.0, |side| {
+        is_still.then(|| walls.slip_length(wall))
+    }
+
+    /// As `WallPoint::drag`.
+    pub fn drag(&self, slip: Option<f64>, cosine: f64) -> f64 {
+        self.viscous_side.zip(slip).map_or(0.0, |(side, slip)| {
             // The more viscous fluid rubs hardest where its wedge is narrow. A film has no line to rub.
             let wedge = (1.0 + side * cosine) * (1.0 - cosine * cosine).max(0.0).sqrt();
-            LOST_LENGTH * wedge / (walls.slip_length(wall) + OWN_SLIP)
+            LOST_LENGTH * wedge / (slip + OWN_SLIP)
         })
     }
 

@@ -30,6 +30,11 @@ pub(crate) struct Wall<'a> {
 }
 
 impl Wall<'_> {
+    /// Whether its velocity changes in time.
+    pub fn is_shaken(&self) -> bool {
+        self.surface.velocity.iter().any(Formula::is_timed)
+    }
+
     pub fn along_normal(&self, distance: f64) -> [f64; 3] {
         std::array::from_fn(|a| self.point[a] + distance * self.normal[a])
     }
@@ -159,10 +164,15 @@ impl<'a> Walls<'a> {
         self.distance.clearance(wall.along_normal(reach)) > 0.31
     }
 
-    /// A surface's formula at a wall's point. `key` names it in the error.
+    /// Of a wall's point, in the user's units.
+    pub fn position(&self, wall: &Wall) -> [f64; 3] {
+        self.case.domain.position(self.cut.grid.placed(wall.point))
+    }
+
+    /// A surface's formula there, at the start. `key` names it in the error.
     pub fn evaluate(&self, formula: &Formula, key: &str, wall: &Wall) -> Result<f64> {
-        let position = self.case.domain.position(self.cut.grid.placed(wall.point));
-        let value = formula.at(position);
+        let position = self.position(wall);
+        let value = formula.when(position, self.case.domain.span[0]);
         if value.is_finite() {
             Ok(value)
         } else {

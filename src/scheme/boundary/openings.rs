@@ -2,7 +2,7 @@
 
 use super::list::List;
 use crate::Result;
-use crate::backend::kernels::open::{Admit, Entrance, Through, Valve};
+use crate::backend::kernels::open::{Admit, Entrance, Press, Through, Valve};
 use crate::backend::{Device, Field, Launch, Table};
 use crate::geometry::{self, Stencils, face_name};
 use crate::scheme::cut_cells::CutCells;
@@ -24,6 +24,8 @@ pub(crate) struct Port {
     pub axis: usize,
     pub side: usize,
     pub entering: f64,
+    /// The C that enters at each of its cells.
+    phases: Field,
     /// Whether the flow is meant to enter here. Where the case drives it through no face, the first one is.
     pub is_upstream: bool,
     is_inlet: bool,
@@ -65,6 +67,8 @@ pub(crate) struct Openings {
     pub pressures: List,
     /// The same for a change of the pressure.
     pub corrections: List,
+    /// The rise of each pressure that changes in time, over the step.
+    pub rises: Option<List>,
     /// Fills the halo of the velocity along inlets.
     pub tangents: List,
     /// Clears a vector on inlets.
@@ -104,6 +108,7 @@ impl Openings {
                 axis: port.axis,
                 side: port.side,
                 entering: port.entering,
+                phases: device.upload(&port.cells.data.iter().map(|it| it.phase).collect::<Vec<_>>())?,
                 is_upstream: if has_source { port.is_source } else { n == 0 },
                 is_inlet: port.pressure.is_none(),
                 is_reservoir: port.is_reservoir,
@@ -113,7 +118,7 @@ impl Openings {
             });
         }
         let enters = |c: f64| {
-            f64::from(openings.ports.iter().any(|port| (port.is_source || port.is_seeded) && port.entering == c))
+            f64::from(openings.ports.iter().any(|port| (port.is_source || port.is_seeded) && port.entering != -c))
         };
         let invader = enters(1.0) - enters(-1.0);
         let pressures = List::in_units(device, cells, &openings.pressures, units.pressure())?;
@@ -127,6 +132,7 @@ impl Openings {
             invader,
             pressure_level: openings.pressure_level,
             pressures,
+            rises: None,
             corrections: List { data: device.zeros(pressures.data.len)?, ..pressures },
             tangents: List::in_units(device, cells, &openings.tangents, units.speed)?,
             clear_inlets: scaling(device, cells, &openings.inlet_faces, 0.0)?,
@@ -154,6 +160,14 @@ impl Openings {
         }
     }
 
+    /// Between the prediction and the projection. Earlier, viscosity would smear a push that lies on one layer of faces.
+    pub fn press(&self, device: &mut Device, velocity: Field, conductance: Field, inertia: f64) {
+        if let Some(List { launch, table, data: rises, .. }) = self.rises {
+            let (aperture, weight) = (self.cells.aperture, inertia.recip());
+            device.run(launch, Press { table, rises, conductance, aperture, velocity, weight });
+        }
+    }
+
     pub fn has_plates(&self) -> bool {
         self.ports.iter().flatten().any(|port| port.plate.is_some())
     }
@@ -176,7 +190,7 @@ impl Openings {
     /// Sets the flux of C through the open faces, at mid-step.
     pub fn admit(&self, device: &mut Device, state: &State, step: &Step, flux: Field, conductance: Field) {
         let (State { velocity, old_velocity, phase, .. }, aperture) = (*state, self.cells.aperture);
-        for (Port { launch, table, entering, axis, side, plate, .. }, returns) in
+        for (Port { launch, table, phases: entering, axis, side, plate, .. }, returns) in
             self.ports.into_iter().flatten().zip(step.outlets)
         {
             device.run(
@@ -206,7 +220,10 @@ impl Openings {
     pub fn passages(&self, device: &mut Device, state: &State, outlets: Outlets) -> Result<Vec<Passage>> {
         let (State { velocity, phase, pressure, .. }, CutCells { aperture, volume, .. }) = (*state, self.cells);
         let passage =
-            |(port @ Port { launch, table, entering, axis, side, is_inlet, plate, .. }, returns): (Port, bool)| {
+            |(port @ Port { launch, table, phases: entering, axis, side, is_inlet, plate, .. }, returns): (
+                Port,
+                bool,
+            )| {
                 let sums = device.measure(
                     launch,
                     Through {
@@ -247,9 +264,10 @@ impl Openings {
     /// counts is that whose C is `invader`.
     pub fn has_broken_through(&self, passages: &[Passage], invader: f64) -> bool {
         let sources = self.ports.into_iter().flatten().filter(|port| port.is_upstream);
-        let Some(source) = sources.max_by_key(|port| port.entering == invader) else { return false };
+        let entering = |port: Port| if port.entering == 0.0 { invader } else { port.entering };
+        let Some(entering) = sources.map(entering).max_by_key(|&entering| entering == invader) else { return false };
         let is_reached =
-            |passage: &Passage| !passage.port.is_upstream && passage.touched_by[usize::from(source.entering < 0.0)];
+            |passage: &Passage| !passage.port.is_upstream && passage.touched_by[usize::from(entering < 0.0)];
         passages.iter().any(is_reached)
     }
 }

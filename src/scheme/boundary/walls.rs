@@ -5,7 +5,7 @@ use super::list::List;
 use super::openings::Openings;
 use crate::Result;
 use crate::backend::kernels::measure::{Wetting, WettingResults};
-use crate::backend::kernels::walls::{CloseBand, Contact, Remember};
+use crate::backend::kernels::walls::{CloseBand, Contact, Remember, Shift};
 use crate::backend::{Device, Field, Load, Route};
 use crate::geometry::fronts;
 use crate::geometry::{Geometry, Stencils, WallPoint};
@@ -42,6 +42,8 @@ pub(crate) struct Walls {
     pooled_tiles: Option<Route>,
     links: List,
     pub contact: List,
+    /// Sets the numbers of its points that change in time to those of the step's end, and how much they have changed.
+    pub turning: Option<(List, Field)>,
     fronts: List,
     pub openings: Openings,
     pub slip: List,
@@ -85,6 +87,7 @@ impl Walls {
             pooled_tiles: Route::past_seams(device, &cells.grid, pools.depth.max(ghosts.depth), Load::Tiles)?,
             links: List::new(device, cells, links, &links.data)?,
             contact: ghosts,
+            turning: None,
             fronts: probing(device, &fronts(&geometry.openings, &geometry.cut, physics.is_thin()))?,
             openings: Openings::new(device, cells, &geometry.openings, physics)?,
             slip: List::new(device, cells, &slip.line, &vec![0.0; slip.line.targets.len()])?,
@@ -99,6 +102,23 @@ impl Walls {
     /// `None` where no surface has friction or hysteresis.
     pub fn memory(&self) -> Option<Field> {
         self.friction.map(|_| self.memory)
+    }
+
+    /// The constants that hold the walls' velocity for the ghost faces, and for contact lines with friction.
+    pub fn sliding_constants(&self) -> [Option<Field>; 2] {
+        // With friction, `remember` adds Young's stress on the way to the slip law.
+        let stressed = self.friction.filter(|_| self.physics.interface.is_some()).map(|it| it.lists[2]);
+        [Some(stressed.unwrap_or(self.lagged_slip).data), self.friction.map(|it| it.lists[1].data)]
+    }
+
+    /// Brings the contact angles that change in time to this fraction of the step.
+    pub fn turn(&self, device: &mut Device, fraction: f64) {
+        let Some((list, shifts)) = self.turning else { return };
+        list.combine(device, self.contact.data);
+        if fraction < 1.0 {
+            device
+                .run(list.launch, Shift { table: list.table, shifts, values: self.contact.data, sign: fraction - 1.0 });
+        }
     }
 
     /// ε and the model's λ. That of a thin interface's lattice is larger, to give the same tension.

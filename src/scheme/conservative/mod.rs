@@ -86,11 +86,13 @@ impl Stepper for Conservative {
         }
         if let Some((phase, potential)) = &self.phase {
             phase.advance(device, state, step);
+            self.walls.turn(device, 1.0);
             potential.finish(device, state, step.length);
         }
         if self.flow {
             self.momentum.predict(device, state, step);
             self.pressure.update(device, self.momentum.density);
+            self.walls.openings.press(device, state.velocity, self.pressure.poisson.work.conductance, step.inertia());
             self.pressure.project(device, state.velocity, state.pressure, step.inertia())?;
         }
         Ok(())

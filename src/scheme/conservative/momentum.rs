@@ -117,7 +117,9 @@ impl Momentum {
 
     /// Adds them to `source` in a step. With none, sets it to their acceleration.
     fn apply_forces(&self, device: &mut Device, state: &State, source: Field, mass_flux: Field, step: Option<&Step>) {
-        let (Physics { gravity, body_force, .. }, CutCells { launch, aperture, .. }) = (self.physics, self.cells);
+        let (now, CutCells { launch, aperture, .. }) =
+            (step.map_or(self.physics.first_forces, |it| it.forces), self.cells);
+        let (gravity, body_force) = (now.gravity, now.body_force);
         let (State { phase, potential, pressure, velocity, .. }, from_rest) = (*state, step.is_none().into());
         if let Some(interface) = self.physics.thin() {
             let forces = thin::Forces {

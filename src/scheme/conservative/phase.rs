@@ -145,6 +145,7 @@ impl Phase {
         self.walls.fetch_phase(device, phase);
         for j in 2..=count {
             let (w, last, is_final) = (legendre::weights(j, count), j % 2, j == count);
+            self.walls.turn(device, legendre::time(j - 1, count));
             self.walls.apply_contact_angle(device, band, phase, stage[last], step * legendre::time(j - 1, count));
             let change = stage[last];
             if self.interface.is_thin {

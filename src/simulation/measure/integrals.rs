@@ -141,13 +141,16 @@ fn flows(solver: &Solver, passages: &[Passage]) -> Vec<(String, f64)> {
 /// μU/G of a fluid, along its drive. `momentum` is the integral of its velocity over the box.
 fn permeability(solver: &Solver, passages: &[Passage], fluid: Fluid, momentum: [f64; 3]) -> Option<f64> {
     let (Physics { units, gravity, body_force, flow, .. }, grid) = (solver.physics, solver.cells.slab.whole);
+    let now = solver.clock.forces();
     let on = |axis: usize, side: usize| passages.iter().find(|it| (it.port.axis, it.port.side) == (axis, side));
     // Along an axis that the flow cannot pass, the pressure takes up a force.
     let drives: [Option<f64>; 3] = std::array::from_fn(|a| {
-        let force = fluid.density * gravity[a] + body_force[a];
+        let force = fluid.density * now.gravity[a] + now.body_force[a];
+        // The column stays while a force passes through zero.
+        let is_forced = fluid.density * gravity[a] + body_force[a] != 0.0;
         match on(a, 0).zip(on(a, 1)) {
             Some((low, high)) => Some(force + (low.pressure - high.pressure) / grid.cells[a] as f64),
-            None => (grid.is_periodic(a) && force != 0.0).then_some(force),
+            None => (grid.is_periodic(a) && is_forced).then_some(force),
         }
     });
     let drive = drives.map(|drive| drive.unwrap_or(0.0));

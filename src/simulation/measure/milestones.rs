@@ -26,6 +26,11 @@ impl Milestones {
         self.steadiness = tolerance
             .map(|tolerance| Steadiness::new(&mut solver.device, tolerance, pores, len, &fields))
             .transpose()?;
+        if let (Some(steadiness), Some(forecast), Some(tolerance)) =
+            (&mut self.steadiness, &solver.clock.forecast, tolerance)
+        {
+            steadiness.driven_until = forecast.settling_time(tolerance);
+        }
         Ok(())
     }
 

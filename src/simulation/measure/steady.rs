@@ -58,6 +58,8 @@ pub(crate) struct Steadiness {
     tolerance: f64,
     pores: Option<Pores>,
     tracks: Vec<Track>,
+    /// Until this time, a formula has a change still to come.
+    pub driven_until: f64,
     /// The time of the first snapshot.
     since: f64,
     /// Of the last two snapshots.
@@ -144,7 +146,7 @@ impl Steadiness {
             None => self.since = time,
         }
         let is_too_soon = self.pores.is_some_and(|pores| time - self.since < LEAST_WAIT * pores.time);
-        let mut is_near = self.steps.is_some() && !is_too_soon;
+        let mut is_near = self.steps.is_some() && !is_too_soon && last >= self.driven_until;
         for (track, (scale, parts)) in self.tracks.iter_mut().zip(fields) {
             let (mut sums, before) = (DriftResults::splat(0.0), track.totals);
             for ((&(values, mask), &before), own) in parts.iter().zip(&track.snapshots).zip(&mut track.totals) {

@@ -183,13 +183,15 @@ impl<'a> Storage<'a> {
     }
 
     /// Makes the solver go on from a state whose parts, `written`, are in place.
-    pub fn restore(&mut self, host: &HostState, written: &[Part], is_changed: bool) {
-        let Solver { device, physics, walls, state, scheme, clock, .. } = &mut *self.solver;
+    pub fn restore(&mut self, host: &HostState, written: &[Part], is_changed: bool) -> Result<()> {
+        let Solver { device, physics, walls, conditions, state, scheme, clock, .. } = &mut *self.solver;
         clock.set(&host.clock, &host.units, is_changed);
         if let Some(poisson) = scheme.poisson() {
             poisson.set_budget(device, host.pressure_budget.filter(|_| !is_changed));
         }
         device.clear_registers();
+        conditions.iter_mut().try_for_each(|conditions| conditions.set(device, [clock.time; 2]))?;
+        walls.turn(device, 1.0);
         if physics.interface.is_some() && !written.iter().any(|part| part.name == WALL_MEMORY[0]) {
             walls.remember(device, state, 0.0);
         }
@@ -199,6 +201,7 @@ impl<'a> Storage<'a> {
         if is_changed {
             walls.openings.pressures.combine(device, state.pressure);
         }
+        Ok(())
     }
 
     fn homes(&self) -> Vec<(Part, Home)> {

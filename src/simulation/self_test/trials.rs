@@ -26,8 +26,8 @@ const SETTINGS: [&[&str]; 9] = [
         "wetting.scalars.T={transfer=1, value=2}",
     ],
     &[
-        "boundary.y_min={type='inlet', flow_rate=1}",
-        "boundary.y_max=pressure",
+        "boundary.y_min={type='inlet', flow_rate=1, fluid='x - 5.3'}",
+        "boundary.y_max={type='pressure', value='0.01*sin(t)'}",
         "time.steady=1e-3",
         "wetting={advancing_angle=110, receding_angle=70}",
         "solid.0.receding_angle=50",

@@ -45,6 +45,7 @@ pub(crate) fn advise(
     warnings.extend(start(case));
     warnings.extend(resolution(case, narrowest, physics, gap));
     warnings.extend(steps(case, physics, clock.full_step(), limit));
+    warnings.extend(timing(case, clock));
     Ok(warnings)
 }
 
@@ -174,6 +175,18 @@ fn steps(case: &Case, physics: &Physics, step: f64, limit: f64) -> Option<String
     .then(|| format!("`time.end` is about {count:.0e} steps away; check that it is in the case's units"))
 }
 
+/// Of the formulas in time.
+fn timing(case: &Case, clock: &Clock) -> Option<String> {
+    let (forecast, [start, end]) = (clock.forecast.as_ref()?, case.domain.span);
+    if let Some((step, time)) = case.time.step.and_then(|step| Some((step, forecast.missed_by(step)?))) {
+        return Some(format!(
+            "`time.step` is {step:.2e}, too long for what a formula does near t = {time:.3e}; remove it, and the step is chosen"
+        ));
+    }
+    (forecast.settling_time(case.time.steady?) > end - 1e-3 * (end - start))
+        .then(|| "a formula in `t` changes until the end, so `steady` will not be met".into())
+}
+
 fn start(case: &Case) -> Option<String> {
     case.two_phase.as_ref()?;
     let (fill, drops, bubbles) = match &case.initial.phase {
@@ -189,7 +202,11 @@ fn start(case: &Case) -> Option<String> {
         Phase::Ambient => (drops, "liquid", "drop"),
         Phase::Liquid => (bubbles, "ambient", "bubble"),
     };
-    let enters = case.boundary.as_flattened().iter().any(|face| matches!(face, Face::Open(open) if open.fluid != fill));
+    let enters = case
+        .boundary
+        .as_flattened()
+        .iter()
+        .any(|face| matches!(face, Face::Open(open) if open.fluid != fill || open.split.is_some()));
     (regions.is_empty() && !enters).then(|| {
         format!("there is no {other} at the start, and none enters; add a [[{table}]], or change `initial.fill`")
     })
@@ -234,8 +251,11 @@ fn radians(what: &str, angle: f64) -> String {
     format!("{what} is {angle:.3} degrees, which looks like radians; if it is, write {:.0}", angle.to_degrees())
 }
 
-/// The largest size of a formula over the domain.
+/// The largest size of a formula over the domain and the run.
 fn largest(formula: &Formula, case: &Case) -> f64 {
+    if formula.is_timed() {
+        return formula.peak(&case.domain.samples([0.5; 3]).collect::<Vec<_>>(), case.domain.span).abs();
+    }
     let sampled = || case.domain.samples([0.5; 3]).map(|place| formula.at(place).abs()).fold(0.0, f64::max);
     formula.constant().map_or_else(sampled, f64::abs)
 }

@@ -20,7 +20,7 @@ pub(crate) fn seed(case: &Case, geometry: &mut Geometry, phase: &mut [f32], comm
     let (grid, thickness) = (cut.grid, two_phase.thickness / case.domain.spacing());
     let highest = openings.ports.iter().filter_map(|port| port.pressure).fold(f64::NEG_INFINITY, f64::max);
     let has_source = openings.ports.iter().any(|port| port.is_source);
-    for port in openings.ports.iter_mut().filter(|port| port.pressure.is_some()) {
+    for port in openings.ports.iter_mut().filter(|port| port.pressure.is_some() && port.entering != 0.0) {
         let Port { axis, side, entering, .. } = *port;
         let depth = |at: Coordinates| {
             (grid.placed(Site::Centre.position(at))[axis] - (side * cut.slab.whole.cells[axis]) as f64).abs()

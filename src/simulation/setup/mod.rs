@@ -16,6 +16,7 @@ use crate::geometry::{self, Geometry, Solids};
 use crate::linear::Spectral;
 use crate::parallel::{Communicator, Slab};
 use crate::scheme::clock::Clock;
+use crate::scheme::forecast::Forecast;
 use crate::scheme::paper::Paper;
 use crate::scheme::physics::{Physics, norm};
 use crate::scheme::stability::Pace;
@@ -94,7 +95,8 @@ impl Setup {
         let longest = grid.cells.into_iter().fold(1, usize::max) as f64;
         let pace = Pace::new(case, &geometry, &physics.units);
         let gap = (fluid_volume / wall_area.abs()).min(longest / 4.0);
-        let clock = Clock::new(&physics, case.time.step, gap, pace);
+        let mut clock = Clock::new(&physics, case.time.step, gap, pace);
+        clock.forecast = Forecast::new(&case.domain, &geometry.timed.signals, physics.units);
         warnings.extend(advice::advise(case, geometry.gap, &physics, &clock, gap)?);
         let [whole, connected] = [fluid_volume, geometry.connected_volume].map(|volume| volume / grid.volume());
         Ok(Self {

@@ -38,7 +38,7 @@ impl Request {
             Self::WriteLayers(part, layers, values) => worker.storage().write_layers(&part, &layers, &values)?,
             Self::ReadItems(part, layers) => _ = worker.storage().read_items(&part, &layers)?,
             Self::WriteItems(part, layers, items) => worker.storage().write_items(&part, &layers, &items)?,
-            Self::Restore(host, written, is_changed) => worker.restore(&host, &written, is_changed),
+            Self::Restore(host, written, is_changed) => worker.restore(&host, &written, is_changed)?,
             Self::Traffic => _ = worker.take_traffic()?,
             Self::Integrals => _ = worker.integrals()?,
             Self::Cap(fluid) => _ = cap::measure(&mut worker.solver, fluid)?,

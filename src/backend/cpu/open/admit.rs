@@ -11,7 +11,8 @@ impl Item for Admit {
         let f = k.axis * job.grid.len + cell + k.side * job.grid.stride[k.axis];
         let u = k.velocity.get(f);
         let flow = k.aperture.get(f).abs() * (u + 0.5 * k.ratio * (u - k.old_velocity.get(f)));
-        let Admit { phase, entering, sharpness, least_nearness, invader, returns, is_plate, axis, side, .. } = *k;
+        let Admit { phase, sharpness, least_nearness, invader, returns, is_plate, axis, side, .. } = *k;
+        let entering = k.entering.get(n);
         let outflow = Outflow { phase, entering, sharpness, least_nearness, invader, returns, is_plate, axis, side };
         k.flux.set(f, flow * outflow.passing(&job.grid, cell, (flow > 0.0) == (k.side == 0)));
         k.conductance.set(f, 0.0);

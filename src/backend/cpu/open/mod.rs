@@ -2,5 +2,6 @@
 
 mod admit;
 mod entrance;
+mod press;
 mod through;
 mod valve;

@@ -12,7 +12,8 @@ impl Item for Through {
         let (open, here) = (k.aperture.get(f).abs(), k.phase.get(cell));
         let inflow = open * if k.side == 0 { k.velocity.get(f) } else { -k.velocity.get(f) };
         results.inflow += inflow;
-        let Through { phase, entering, sharpness, least_nearness, invader, returns, is_plate, axis, side, .. } = *k;
+        let Through { phase, sharpness, least_nearness, invader, returns, is_plate, axis, side, .. } = *k;
+        let entering = k.entering.get(n);
         let outflow = Outflow { phase, entering, sharpness, least_nearness, invader, returns, is_plate, axis, side };
         results.liquid_inflow += inflow * (0.5 + 0.5 * outflow.passing(&job.grid, cell, inflow > 0.0));
         if k.volume.get(cell) > 0.0 {
