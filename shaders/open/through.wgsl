@@ -4,7 +4,7 @@ fn at(n: u32) {
     let cell = stencil_target(n);
     let s = stride(params.axis);
     let f = face(params.axis, cell) + params.side * s;
-    let open = abs(aperture(f));
+    let open = abs(aperture(f)) * face_radius(params.axis, cell + params.side * s);
     let inflow = open * select(-velocity[f], velocity[f], params.side == 0u);
     let c = passing(cell, entering[n], inflow > 0.0);
     results.inflow = inflow;

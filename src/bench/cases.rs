@@ -48,6 +48,10 @@ pub(crate) const CASES: &[Standard] = &[
         Case::parse(include_str!("../../cases/flat_spreading.toml"), &[&format!("domain.cells={:?}", [side; 2])])
     })
     .whole(),
+    Standard::new("bounce", "an axisymmetric drop bounces until t = 3, default scheme", |side| {
+        Case::parse(BOUNCE, &[&format!("domain.cells={:?}", [side / 2, side / 2 * 2])])
+    })
+    .whole(),
 ];
 
 /// The named cases, or with no names the default ones.
@@ -72,6 +76,16 @@ const BUBBLE: &str = "
     interface.tension = 24.5
     initial.fill = 'liquid'
     bubble = [{ shape = 'sphere', center = [0.5, 0.5, 0.35], radius = 0.25 }]
+    time.end = 3";
+
+/// We = 1.389 and Oh = 0.03038 of Gabbard et al., arXiv:2505.00902.
+const BOUNCE: &str = "
+    domain = { axisymmetric = true, size = [2, 4], gravity = [0, -0.0189] }
+    liquid = { density = 1, viscosity = 0.03038 }
+    ambient = { density = 0.00139, viscosity = 0.00031 }
+    interface.tension = 1
+    boundary = { x_max = 'symmetry', y_max = 'symmetry', y_min = { contact_angle = 180 } }
+    drop = [{ shape = 'sphere', center = [0, 1.3], radius = 1, velocity = [0, -1.1786] }]
     time.end = 3";
 
 fn cube(text: &str, side: usize, settings: &[&str]) -> Result<Case> {

@@ -29,6 +29,7 @@ impl Builtin {
         "drop_on_sphere",
         "drop_on_pillars",
         "bouncing_drop",
+        "drop_on_demand",
         "taylor_bubble",
         "sliding_drop",
         "capillary_rise",

@@ -81,7 +81,9 @@ impl Progress {
     /// The figures that a study of a porous medium is after.
     pub fn report(&self, simulation: &Simulation, permeability: Option<f64>) {
         self.bar.finish_and_clear();
-        for (name, value) in [("Permeability", permeability), ("Breakthrough time", simulation.breakthrough_time())] {
+        // A fluid that spans the box from the start breaks through nothing.
+        let breakthrough = simulation.breakthrough_time().filter(|&time| time > 0.0);
+        for (name, value) in [("Permeability", permeability), ("Breakthrough time", breakthrough)] {
             value.into_iter().for_each(|value| self.say(&format!("{name}: {}", rounded(value))));
         }
         if simulation.case().stage.is_none() && simulation.case().time.steady.is_some() && !simulation.is_steady() {

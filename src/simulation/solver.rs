@@ -50,8 +50,8 @@ impl Uploaded {
         Ok(Self { cells, physics, walls, conditions, scalars, outlet_faces: geometry.openings.outlet_faces.clone() })
     }
 
-    /// From the starting phase, and each component of the velocity in the user's units with its `Setup::masses`. It takes the device once
-    /// nothing more can fail.
+    /// From the starting phase, and each component of the velocity in the user's units with its `Setup::masses`. It takes
+    /// the device once nothing more can fail.
     pub fn start(
         self,
         device: &mut Device,

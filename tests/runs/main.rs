@@ -10,6 +10,7 @@ mod failures;
 #[cfg(unix)]
 mod memory;
 mod resume;
+mod round;
 #[cfg(unix)]
 mod signals;
 mod stages;

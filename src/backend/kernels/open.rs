@@ -36,7 +36,7 @@ kernels! {
     }
 
     /// What passes through the faces.
-    Through = "open/through" over Items uses ["stencil", "outflow"] {
+    Through = "open/through" over Items uses ["stencil", "outflow", "ring"] {
         table: Table[List(table)], velocity: Read[Vector], aperture: Fractions[Vector], volume: Fractions,
         phase: Read[Fields(1 + usize::from(sharpness != 0.0))], pressure: Read,
         entering: Read[Each(1)], sharpness: Real, least_nearness: Real, invader: Real,

@@ -58,6 +58,12 @@ pub(super) fn read(table: &Table, span: [f64; 2]) -> Result<Domain> {
     }
     let force = |key| table.optional(key, |node| node.per_axis(dim, Formula::number(0.0), |it| it.uniform(&domain)));
     let forces = [force("gravity")?, force("body_force")?].map(|force| force.unwrap_or_else(super::surface::at_rest));
+    for (key, force) in ["gravity", "body_force"].into_iter().zip(&forces) {
+        if domain.is_axisymmetric && force[0].constant() != Some(0.0) {
+            let cause = "must lie along the axis, which is y, so its x component must be 0";
+            return Err(table.required(key)?.conflict(table.get("axisymmetric"), cause));
+        }
+    }
     let largest = |formula: &Formula| formula.constant().unwrap_or_else(|| formula.peak(&[[0.0; 3]], span));
     [domain.gravity, domain.body_force] = forces.each_ref().map(|force| force.each_ref().map(largest));
     domain.timed_forces = Some(forces).filter(|forces| forces.as_flattened().iter().any(Formula::is_timed));

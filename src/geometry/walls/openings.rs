@@ -43,7 +43,7 @@ pub(crate) struct Port {
     pub is_seeded: bool,
     /// The mean given pressure, in the user's units, when the faces differ most; `None` on an inlet.
     pub pressure: Option<f64>,
-    /// In cells, over all slabs.
+    /// In cells with their weights, over all slabs.
     pub area: f64,
     /// The cells behind its open parts.
     pub cells: Stencils<Entering>,
@@ -75,11 +75,17 @@ struct Mouth<'a> {
     axis: usize,
     side: usize,
     opening: &'a Opening,
-    /// In cells, over all slabs.
+    /// In cells with their weights, over all slabs.
     area: f64,
 }
 
 impl Mouth<'_> {
+    /// The open area of one of [`Self::cells`].
+    fn area_of(&self, (at, face): (Coordinates, usize)) -> f64 {
+        let x = at[0] as f64 + if self.axis == 0 { self.side as f64 } else { 0.5 };
+        self.cut.grid.weight(x) * f64::from(self.cut.aperture[face].abs())
+    }
+
     fn cells(&self) -> impl Iterator<Item = (Coordinates, usize)> {
         beside(self.cut, self.axis, self.side)
     }
@@ -118,7 +124,7 @@ impl Mouth<'_> {
 
     fn mean(&self, formula: &Formula, time: f64, comm: &mut Communicator) -> Result<f64> {
         let weighted = |(at, face): (_, usize)| {
-            Ok(self.value(formula, self.position(Site::Centre, at), time)? * f64::from(self.cut.aperture[face].abs()))
+            Ok(self.value(formula, self.position(Site::Centre, at), time)? * self.area_of((at, face)))
         };
         formula
             .constant()
@@ -157,9 +163,12 @@ impl Mouth<'_> {
         let Some((split, two_phase)) = self.split().zip(self.case.two_phase.as_ref()) else {
             return Entering { phase: whole, cosine: whole };
         };
-        let turning = std::env::var("TURN").map_or(TURNING_LENGTH, |it| it.parse().unwrap());
-        let around = split.points(self.position(Site::Centre, at), turning * two_phase.thickness / self.case.spacing());
-        Entering { phase: split.mean(&self.points(at), speed), cosine: split.mean(&around, |_| 1.0) }
+        let side = TURNING_LENGTH * two_phase.thickness / self.case.spacing();
+        let around = split.points(self.position(Site::Centre, at), side);
+        Entering {
+            phase: split.mean(&self.points(at), |point| self.cut.grid.weight(point[0]) * speed(point)),
+            cosine: split.mean(&around, |_| 1.0),
+        }
     }
 
     /// An inlet's velocity. A flow rate is spread evenly over the open area.
@@ -168,7 +177,8 @@ impl Mouth<'_> {
             Flow::Pressure(_) => None,
             Flow::Velocity(velocity) => Some(velocity.clone()),
             Flow::Rate(rate) => {
-                let area = self.area * self.case.domain.spacing().powi(self.cut.grid.dim as i32 - 1);
+                let spacing = self.case.domain.spacing();
+                let area = self.area * self.cut.grid.unit_volume(spacing) / spacing;
                 let speed = rate.over(-area * self.outwards() as f64);
                 Some(std::array::from_fn(|a| if a == self.axis { speed.clone() } else { Formula::number(0.0) }))
             }
@@ -177,8 +187,9 @@ impl Mouth<'_> {
 
     /// `moment` is the time of its pressure.
     fn port(&self, drags: &[f32], moment: f64, comm: &mut Communicator) -> Result<Port> {
-        let narrow = self.cells().filter(|&(_, face)| drags.get(face).is_some_and(|&drag| drag > 0.0)).count();
-        let is_narrow = comm.sum(narrow as f64)? > NARROW_SHARE * self.area;
+        let narrow = self.cells().filter(|&(_, face)| drags.get(face).is_some_and(|&drag| drag > 0.0));
+        let is_narrow =
+            comm.sum(narrow.map(|(at, _)| self.cut.grid.weight(at[0] as f64 + 0.5)).sum())? > NARROW_SHARE * self.area;
         let mut cells = Stencils::default();
         // An inlet is judged when it blows in hardest.
         let normal = self.velocity().map(|velocity| velocity[self.axis].clone());
@@ -220,9 +231,9 @@ impl Openings {
         let mut mouths = Vec::new();
         for (axis, side) in open_ends(&cut.slab.whole) {
             if let Face::Open(opening) = &case.boundary[axis][side] {
-                let area =
-                    comm.sum(beside(cut, axis, side).map(|(_, face)| f64::from(cut.aperture[face].abs())).sum())?;
-                mouths.push(Mouth { case, cut, axis, side, opening, area });
+                let mouth = Mouth { case, cut, axis, side, opening, area: 0.0 };
+                let area = comm.sum(mouth.cells().map(|cell| mouth.area_of(cell)).sum())?;
+                mouths.push(Mouth { area, ..mouth });
             }
         }
         let (moment, pressure_level) = hardest_push(&mouths, case.domain.span[0], comm)?;
@@ -280,8 +291,9 @@ impl Openings {
         (0..3).for_each(|a| timed.declare(&velocity[a], Role::Speed(a), || mouth.name(key)));
         for (at, face) in mouth.cells() {
             let (points, mut sum, mut first) = (mouth.points(at), Sum::default(), 0.0);
-            let weight = (points.len() as f64).recip();
+            let total: f64 = points.iter().map(|point| cut.grid.weight(point[0])).sum();
             for point in points {
+                let weight = cut.grid.weight(point[0]) / total;
                 timed.add(&mut sum, &velocity[axis], Role::Speed(axis), point, [0.0, weight]);
                 first += weight * mouth.value(&velocity[axis], point, mouth.case.domain.span[0])?;
             }

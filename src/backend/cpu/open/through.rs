@@ -9,7 +9,8 @@ impl Item for Through {
     fn item<T: Real>(k: &Through<Each<T>>, job: &Job, n: usize, results: &mut ThroughResults<f64>) {
         let (cell, s) = (k.table.index(n), job.grid.stride[k.axis]);
         let f = k.axis * job.grid.len + cell + k.side * s;
-        let (open, here) = (k.aperture.get(f).abs(), k.phase.get(cell));
+        let radius = job.grid.weight_of(cell + k.side * s) - if job.grid.is_round && k.axis == 0 { 0.5 } else { 0.0 };
+        let (open, here) = (radius * k.aperture.get(f).abs(), k.phase.get(cell));
         let inflow = open * if k.side == 0 { k.velocity.get(f) } else { -k.velocity.get(f) };
         results.inflow += inflow;
         let Through { phase, sharpness, least_nearness, invader, returns, is_plate, axis, side, .. } = *k;
