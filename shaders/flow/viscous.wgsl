@@ -15,7 +15,8 @@ fn at(i: u32) {
     for (var a = 0u; a < DIM; a++) {
         let f = face(a, i);
         let u = velocity[f];
-        var mass = params.inertia * 0.5 * (density[i] + density[i - stride(a)]);
+        let rho = 0.5 * (density[i] + density[i - stride(a)]);
+        var mass = params.inertia * rho;
         if (params.drag_unit > 0.0) {
             mass += params.drag_unit * drag(f) * 0.5 * (viscosity[i] + viscosity[i - stride(a)]);
         }
@@ -25,7 +26,7 @@ fn at(i: u32) {
             // With all weighted alike, the spectrum keeps its bound however far the edges exceed the centres.
             diagonal = (diagonal - viscosity[i] - viscosity[i - stride(a)]) * f32(DIM + 1u) / f32(DIM);
         }
-        let jacobi = (source[f] - mass * u + viscous.x) / (mass + diagonal);
+        let jacobi = (source[f] - mass * u + viscous.x) / max(params.reach * rho, mass + params.gain * diagonal);
         older[f] = only(u + params.momentum * (u - older[f]) + params.weight * jacobi, aperture(f));
     }
 }

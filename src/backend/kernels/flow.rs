@@ -37,7 +37,11 @@ kernels! {
         viscosity: Read[if has_edges > 0 { WithEdges } else { Scalar }], aperture: Fractions[Vector],
         /// β is `drag` times this. If it is zero, `drag` is not read.
         drag: Fractions[Vector], drag_unit: Real,
-        inertia: Real, momentum: Real, weight: Real,
+        inertia: Real,
+        /// The residual is divided by ρ times `reach`, so that a smooth flow converges alike in both fluids. Where the
+        /// diagonal, with its viscous part times `gain`, is larger, it is divided by that.
+        reach: Real, gain: Real,
+        momentum: Real, weight: Real,
         /// Whether `viscosity` goes on with its values on edges, as `thin::Mixture` leaves it.
         has_edges: Count,
     }

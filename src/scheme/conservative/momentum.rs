@@ -164,15 +164,13 @@ impl Momentum {
         let (CutCells { launch, aperture, grid, .. }, &Self { density, viscosity, .. }) = (self.cells, self);
         let diagonal = (2 * grid.dim + 2) as f64 * self.physics.kinematic_viscosities()[1];
         let gain = JACOBI_RADIUS[grid.dim - 2];
-        // In the tail of an interface, a face feels the larger viscosity of its neighbours.
-        let fraction = |diagonal: f64| diagonal / (inertia + diagonal);
-        let chebyshev =
-            Chebyshev { lowest: 1.0 - fraction(diagonal), highest: 1.0 + (gain - 1.0) * fraction(2.0 * diagonal) };
+        let reach = inertia + gain * diagonal;
+        let left = (LEFT_ERROR * self.physics.tolerance.sqrt()).min(MOST_LEFT_ERROR);
         // An odd count ends in `answer`.
-        let count = chebyshev.iterations((LEFT_ERROR * self.physics.tolerance.sqrt()).min(MOST_LEFT_ERROR)) | 1;
+        let chebyshev = Chebyshev::new(inertia / reach, Chebyshev::shrinking(inertia / reach, left).iterations | 1);
         let (mut velocity, mut older, has_edges) = (guess, answer, self.physics.has_edge_viscosity().into());
         let (drag, drag_unit) = self.cells.drag.map_or((aperture, 0.0), |drag| (drag, DRAG_UNIT));
-        for (momentum, weight) in chebyshev.factors().take(count) {
+        for (momentum, weight) in chebyshev.factors() {
             device.run(
                 launch,
                 Viscous {
@@ -185,6 +183,8 @@ impl Momentum {
                     drag,
                     drag_unit,
                     inertia,
+                    reach,
+                    gain,
                     momentum,
                     weight,
                     has_edges,

@@ -30,7 +30,8 @@ fn iterate<V: Lanes, const D: usize, const HAS_EDGES: bool>(k: &Viscous<On<V>>, 
     let mut next = [V::zero(); 3];
     each_axis!(D, |a| {
         let f = a * grid.len + i;
-        let (u, mut mass) = (k.velocity.at(f), k.inertia * k.density.face_mean(i, grid.stride[a]));
+        let (u, rho) = (k.velocity.at(f), k.density.face_mean(i, grid.stride[a]));
+        let mut mass = k.inertia * rho;
         if k.drag_unit.first() > 0.0 {
             mass = mass + k.drag_unit * k.drag.at(f) * k.viscosity.face_mean(i, grid.stride[a]);
         }
@@ -39,7 +40,7 @@ fn iterate<V: Lanes, const D: usize, const HAS_EDGES: bool>(k: &Viscous<On<V>>, 
             diagonal =
                 (diagonal - (k.viscosity.at(i) + k.viscosity.at(i - grid.stride[a]))) * ((D + 1) as f64 / D as f64);
         }
-        let jacobi = (k.source.at(f) - mass * u + force) / (mass + diagonal);
+        let jacobi = (k.source.at(f) - mass * u + force) / (k.reach * rho).max(mass + k.gain * diagonal);
         next[a] = (u + k.momentum * (u - k.older.at(f)) + k.weight * jacobi).only(k.aperture.at(f));
     });
     // With no store in between, the axes share their loads.
