@@ -2,6 +2,8 @@
 
 use crate::backend::cpu::prelude::*;
 
+const FULL_RISE: f64 = 0.25;
+
 pub struct Outflow<T> {
     pub phase: Pointer<T>,
     pub entering: f64,
@@ -23,7 +25,8 @@ impl<T: Real> Outflow<T> {
         }
         let inner = self.phase.get(if self.side == 0 { cell + stride } else { cell - stride });
         let sharp = (self.sharpness * c).within(c.abs().max(1.0));
-        if (sharp - c) * self.invader > 0.0 || (inner - c) * c > 0.0 { c } else { sharp }
+        let share = ((c.abs() - c.signum() * inner) / (FULL_RISE * (1.0 - c.abs()).max(1e-6))).clamp(0.0, 1.0);
+        if (sharp - c) * self.invader > 0.0 { c } else { c + share * (sharp - c) }
     }
 
     #[inline(always)]
