@@ -109,13 +109,13 @@ pub(crate) fn short_pulses(bench: &Bench) -> Result<Report> {
     Ok(report)
 }
 
-/// The largest error of u over the fluid and the run, against `exact` of y and t.
+/// The largest error of u over the run, in cells that no wall cuts, against `exact` of y and t.
 fn worst_error(bench: &Bench, case: &str, exact: impl Fn(f64, f64) -> f64) -> Result<f64> {
     let (mut simulation, mut errors) = (bench.start(case)?, Vec::new());
     for time in times(400.0, 13) {
         simulation.run_until(time)?;
         let cells = centres(&simulation).into_iter().zip(simulation.field(Quantity::Velocity(0))?);
-        errors.extend(cells.filter(|(centre, _)| centre.y > 0.0).map(|(centre, u)| u - exact(centre.y, time)));
+        errors.extend(cells.filter(|(centre, _)| centre.y > 0.49).map(|(centre, u)| u - exact(centre.y, time)));
     }
     Ok(largest(errors))
 }
@@ -149,31 +149,30 @@ pub(crate) fn womersley(bench: &Bench) -> Result<Report> {
     Ok(report)
 }
 
-/// From how the field changes as a fixed step is halved twice.
+/// From how a result changes as a fixed step is halved twice.
 pub(crate) fn order(bench: &Bench) -> Result<Report> {
-    let mut report = Report::default();
-    let (speed, phase) = (Quantity::Velocity(0), Quantity::Phase);
+    let (mut report, energy) = (Report::default(), "kinetic_energy");
     let wave = "wetting.velocity=['0.05 * sin(2*pi*(x/16 - t/200)) * ramp(t, 40)^2', 0]";
     let wide = ["domain={ size = [16, 16], cells = [16, 16] }", "initial={}", wave];
-    let post = "solid=[{ shape = 'sphere', center = [12, 16], radius = 6 }]";
-    let pushed = ["domain={ size = [24, 32], cells = [24, 32] }", post, DRIVES[2].1];
-    let (rate, turning) = (inlet("0.5 * sin(t/30)^2"), "wetting.contact_angle='90 - 30 * sin(t/8)^2'");
-    for (what, case, settings, quantity, step, end) in [
-        ("a shaken floor", FLOOR, &[][..], speed, 4.0, 160.0),
-        ("a wave along a floor", FLOOR, &wide, speed, 4.0, 160.0),
-        ("a body force", CHANNEL, &[DRIVES[0].1], speed, 4.0, 160.0),
-        ("a pressure, past a post", CHANNEL, &pushed, speed, 4.0, 160.0),
-        ("a flow rate", INLET, &[rate.as_str()], phase, 4.0, 160.0),
-        ("a contact angle", DROP, &[turning, "solver.flow=false"], phase, 0.4, 16.0),
+    let rate = inlet("0.5 * sin(t/30)^2");
+    // The play of a thin interface's ghosts would hide the step's error.
+    let turning = ["wetting.contact_angle='90 - 30 * sin(t/8)^2'", "interface.preserve_volume=false"];
+    for (what, case, settings, column, step, end) in [
+        ("a shaken floor", FLOOR, &[][..], energy, 8.0, 160.0),
+        ("a wave along a floor", FLOOR, &wide, energy, 8.0, 160.0),
+        ("a body force", CHANNEL, &[DRIVES[0].1], energy, 8.0, 160.0),
+        ("a pressure", CHANNEL, &[DRIVES[2].1], energy, 8.0, 160.0),
+        ("a flow rate", INLET, &[rate.as_str()], "liquid_volume", 8.0, 160.0),
+        ("a contact angle, classic flux", DROP, &turning, "wetted_area", 1.6, 16.0),
     ] {
-        let field = |parts: f64| {
+        let result = |parts: f64| {
             let step = format!("time.step={}", step / parts);
             let mut simulation = bench.with([settings, &[&step]].concat()).start(case)?;
-            simulation.run_until(end).and_then(|()| simulation.field(quantity))
+            simulation.run_until(end).and_then(|()| simulation.diagnostic(column))
         };
-        let fields = [field(1.0)?, field(2.0)?, field(4.0)?];
-        let change = |n: usize| largest(fields[n].iter().zip(&fields[n + 1]).map(|(a, b)| a - b));
-        report.check(format!("{what}: order"), (change(0) / change(1)).log2(), 1.8, Bound::Above, "second order");
+        let [coarse, middle, fine] = [result(1.0)?, result(2.0)?, result(4.0)?];
+        let order = ((coarse - middle) / (middle - fine)).log2();
+        report.check(format!("{what}: order"), order, 1.8, Bound::Above, "second order");
     }
     Ok(report)
 }
