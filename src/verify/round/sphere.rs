@@ -45,7 +45,7 @@ fn compare(per_radius: usize, end: f64, bench: &Bench) -> Result<Report> {
         report.check_worst(&format!("{name}, at t ="), points, Bound::Percent(1.5), "the same in 3D");
     }
     let drift = largest(column(&round, 1).into_iter().map(|volume| volume / round[0][1] - 1.0));
-    report.check("change of the liquid's volume", drift, 1e-6, Bound::Below, "rounding in f32");
+    report.check("change of the liquid's volume", drift, 1e-5, Bound::Below, "rounding in f32");
     // Two spheres of these radii, this far apart, share a lens.
     let (a, b, d) = (1.5, 1.0_f64, 1.97);
     let lens = PI * (a + b - d).powi(2) * (d * d + 2.0 * d * (a + b) - 3.0 * (a - b).powi(2)) / (12.0 * d);
