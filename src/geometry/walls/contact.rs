@@ -148,13 +148,9 @@ pub(crate) fn stencils(walls: &Walls, timed: &mut Timed) -> Result<Stencils<Wall
             (wall.point, wall.depth) = (first.point, FRAC_1_SQRT_2);
         }
         let Some(near) = Probe::new(walls, &wall, site, REACH) else { return Ok(None) };
-        // The staircase between real cells and ghosts, projected on the wall, has the wall's area.
-        let projection = |axis: usize, face: Coordinates| {
-            let normal = (!wall.is_aligned).then(|| walls.normal(Site::Face(axis).position(face))).flatten();
-            normal.unwrap_or(wall.normal)[axis].abs()
-        };
-        let steps = sides().filter(|&(axis, step)| cut.is_real(site, moved(at, axis, step)));
-        let area: f64 = steps.map(|(axis, step)| projection(axis, moved(at, axis, step.max(0)))).sum();
+        let stepped = walls.stepped_area(&wall, at);
+        // Any ghost beside a real cell has some, which marks it for the laws of friction.
+        let area = walls.smooth_area(&wall, at).map_or(stepped, |area| area.max(1e-6 * stepped));
         let area = area * cut.grid.weight(wall.point[0]);
         let (reach, depth, near_terms) = (near.height.max(0.0), wall.depth, near.terms.len());
         let (friction, slip) = (wall.surface.friction, walls.slip_fraction(&wall) * VELOCITY_REACH);
@@ -174,7 +170,7 @@ pub(crate) fn stencils(walls: &Walls, timed: &mut Timed) -> Result<Stencils<Wall
             hysteresis: receding - cosine,
             drag: thin.as_ref().map_or(0.0, |thin| thin.drag(dragging_slip, middle)),
         };
-        let far = (area > 0.0 || thin.is_some()).then(|| Probe::beyond(walls, &wall, site, REACH, reach)).flatten();
+        let far = (stepped > 0.0 || thin.is_some()).then(|| Probe::beyond(walls, &wall, site, REACH, reach)).flatten();
         let probes = far.as_ref().map(|far| [&near, far].map(|probe| [probe.height, probe.height_squared]));
         if let Some((far, probes)) = far.as_ref().zip(probes) {
             let bend = |height: f64| (height - ANGLE_LEVEL).powi(2);

@@ -1,5 +1,6 @@
 //! The stencils that carry the laws of walls and open faces.
 
+mod areas;
 pub(super) mod centroids;
 pub(super) mod contact;
 pub(super) mod fronts;
