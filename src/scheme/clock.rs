@@ -15,7 +15,7 @@ const GROWTH: f64 = 1.25;
 /// After a step this many times shorter, its history is too short to extrapolate from.
 const GREATEST_RATIO: f64 = 3.0;
 /// Formulas in time stay calm for at least this many steps. So the steps shrink by degrees on the way to a pulse.
-const STEPS_IN_CALM: f64 = 4.0;
+const STEPS_IN_CALM: f64 = 6.0;
 /// A jump is crossed in a step of this fraction of the calm on either side, which bounds the error of a pulse's integral.
 const JUMP_FRACTION: f64 = 1.0 / 1024.0;
 /// And of this fraction of the limit, since a nozzle may make the flow much faster than the speed that is imposed.

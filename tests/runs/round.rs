@@ -85,11 +85,11 @@ fn what_enters_is_that_of_the_whole_revolution() {
 fn slabs_and_a_resume_give_what_one_run_does() {
     let work = workspace();
     for laws in LAWS {
-        let case = format!("a.toml {laws} solver.tolerance=1e-12 --precision f64");
+        let case = format!("a.toml {laws} time.end=24 solver.tolerance=1e-12 --precision f64");
         work.run(&format!("{case} --out whole --overwrite"), 0);
         work.run(&format!("{case} --out cut --slabs 3 --overwrite"), 0);
         assert_close(&work, ["cut", "whole"], 1e-7);
-        work.run(&format!("{case} time.end=8 --out a --overwrite"), 0);
+        work.run(&format!("{case} time.end=16 --out a --overwrite"), 0);
         work.run(&format!("{case} --out a --resume"), 0);
         work.assert_same("a", "whole");
     }
@@ -120,6 +120,14 @@ fn a_cap_settles_at_its_angle_or_stays_pinned() {
         work.run(&format!("cap.toml {laws} --out a --overwrite"), 0);
         assert_near(work.last("a", "wetted_area"), growth * PI * 14.0 * 14.0, 0.025);
     }
+}
+
+#[test]
+fn the_liquid_is_kept_to_rounding() {
+    let work = workspace();
+    let bead = "solid=[{shape='sphere',center=[0,1.3],radius=7,contact_angle=40}]";
+    work.run(&format!("cap.toml {bead} --precision f64 --out a"), 0);
+    assert_near(work.last("a", "liquid_volume"), work.column("a", "liquid_volume")[0], 1e-11);
 }
 
 #[test]
