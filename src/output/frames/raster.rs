@@ -9,8 +9,9 @@ pub(super) type Rgba = [u8; 4];
 const SMOOTH: u8 = 5;
 /// A pixel that differs from a neighbour by more is on an edge, and is anti-aliased.
 const CONTRAST: u8 = 14;
-/// Where its further rays go: one in each quarter of its width and of its height.
+/// Where its further rays go: one in each quarter of its width and of its height. A faint layer takes only two.
 const SUBPIXELS: [[f32; 2]; 4] = [[0.34, 0.1], [0.9, 0.34], [0.66, 0.9], [0.1, 0.66]];
+const FEW_SUBPIXELS: [[f32; 2]; 2] = [[0.17, 0.17], [0.83, 0.83]];
 /// Pixels are traced this many at a time, so that a picture needs little memory.
 const BATCH: usize = 1 << 13;
 
@@ -18,6 +19,7 @@ pub(super) struct Raster {
     /// A little more than was asked for, so that the lattice ends on the last column and row.
     pub width: usize,
     pub pixels: Vec<Rgba>,
+    weight: f32,
 }
 
 fn differ(a: Rgba, b: Rgba, by: u8) -> bool {
@@ -30,13 +32,15 @@ fn mean(colours: [Rgba; 4]) -> Rgba {
 
 impl Raster {
     /// `trace` gives the colours at places in the picture. No detail may be smaller than `spacing`, a power of two.
+    /// A layer that has less `weight` in the picture is traced less closely.
     pub fn new(
         size: [usize; 2],
         spacing: usize,
+        weight: f32,
         mut trace: impl FnMut(&[[f32; 2]]) -> Result<Vec<Rgba>>,
     ) -> Result<Self> {
         let [width, height] = size.map(|n| n.next_multiple_of(spacing) + 1);
-        let mut this = Self { width, pixels: vec![[0; 4]; width * height] };
+        let mut this = Self { width, pixels: vec![[0; 4]; width * height], weight };
         let mut wanted: Vec<u32> = Vec::new();
         for y in (0..height).step_by(spacing) {
             wanted.extend((0..width).step_by(spacing).map(|x| (y * width + x) as u32));
@@ -49,16 +53,26 @@ impl Raster {
             }
             wanted = if level > 0 { this.halve(1 << level) } else { this.edges() };
         }
+        let subpixels = if weight < 1.0 { &FEW_SUBPIXELS[..] } else { &SUBPIXELS };
         for batch in wanted.chunks(BATCH) {
-            let colours =
-                trace(&batch.iter().flat_map(|&i| SUBPIXELS.map(|within| place(i, within))).collect::<Vec<_>>())?;
-            for (&i, &colours) in batch.iter().zip(colours.as_chunks().0) {
-                let (around, centre) = (mean(colours), this.pixels[i as usize]);
-                this.pixels[i as usize] =
-                    std::array::from_fn(|c| ((4 * u16::from(around[c]) + u16::from(centre[c]) + 2) / 5) as u8);
+            let places = batch.iter().flat_map(|&i| subpixels.iter().map(move |&within| place(i, within)));
+            let (colours, count) = (trace(&places.collect::<Vec<_>>())?, subpixels.len() as u16 + 1);
+            for (&i, around) in batch.iter().zip(colours.chunks(subpixels.len())) {
+                let pixel = &mut this.pixels[i as usize];
+                let sum = |c: usize| around.iter().chain([&*pixel]).map(|colour| u16::from(colour[c])).sum::<u16>();
+                *pixel = std::array::from_fn(|c| ((sum(c) + count / 2) / count) as u8);
             }
         }
         Ok(this)
+    }
+
+    /// Adds another layer, each by its weight.
+    pub fn mixed(mut self, other: Self) -> Self {
+        let share = (256.0 * other.weight / (self.weight + other.weight)) as u16;
+        for (own, &more) in self.pixels.as_flattened_mut().iter_mut().zip(other.pixels.as_flattened()) {
+            *own = ((u16::from(*own) * (256 - share) + u16::from(more) * share + 128) >> 8) as u8;
+        }
+        Self { weight: self.weight + other.weight, ..self }
     }
 
     /// Goes from a lattice of this spacing to one of half of it. Gives the new pixels that it cannot fill in.
@@ -66,13 +80,15 @@ impl Raster {
         let (width, half) = (self.width, spacing / 2);
         let (columns, rows) = (width / spacing, self.pixels.len() / width / spacing);
         let corners = |pixels: &[Rgba], i: usize| [0, 1, width, width + 1].map(|step| pixels[i + step * spacing]);
-        // With a border, as a square's neighbours count too: a thin detail may run on into them.
+        // With a border, as a square's neighbours count too: a thin detail may run on into them. Between squares of two
+        // pixels, the rays at edges find that.
+        let (smooth, around) = (self.seen(SMOOTH), if spacing > 2 { 0..3 } else { 1..2 });
         let mut is_rough = vec![false; (columns + 2) * (rows + 2)];
         for y in 0..rows {
             for x in 0..columns {
                 let [a, b, c, d] = corners(&self.pixels, (y * width + x) * spacing);
-                if differ(a, d, SMOOTH) || differ(b, c, SMOOTH) || differ(a, b, SMOOTH) {
-                    (y..y + 3).for_each(|row| is_rough[row * (columns + 2) + x..][..3].fill(true));
+                if differ(a, d, smooth) || differ(b, c, smooth) || differ(a, b, smooth) {
+                    around.clone().for_each(|row| is_rough[(y + row) * (columns + 2) + x..][around.clone()].fill(true));
                 }
             }
         }
@@ -93,15 +109,20 @@ impl Raster {
         wanted
     }
 
+    /// The difference in this layer that shows as the given one in the picture.
+    fn seen(&self, difference: u8) -> u8 {
+        (f32::from(difference) / self.weight) as u8
+    }
+
     fn edges(&self) -> Vec<u32> {
-        let mut is_edge = vec![false; self.pixels.len()];
+        let (mut is_edge, contrast) = (vec![false; self.pixels.len()], self.seen(CONTRAST));
         for step in [1, self.width] {
             for (i, _) in self
                 .pixels
                 .iter()
                 .zip(&self.pixels[step..])
                 .enumerate()
-                .filter(|(_, (a, b))| differ(**a, **b, CONTRAST))
+                .filter(|(_, (a, b))| differ(**a, **b, contrast))
             {
                 (is_edge[i], is_edge[i + step]) = (true, true);
             }
@@ -123,7 +144,7 @@ mod tests {
             rays += places.len();
             Ok(places.iter().copied().map(colour).collect())
         };
-        let raster = Raster::new([501, 398], 4, trace).unwrap();
+        let raster = Raster::new([501, 398], 4, 1.0, trace).unwrap();
         assert!(rays < 501 * 398 / 5, "{rays}");
         for (i, pixel) in raster.pixels.iter().enumerate() {
             let centre = [i % raster.width, i / raster.width].map(|n| n as f32 + 0.5);

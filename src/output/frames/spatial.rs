@@ -92,9 +92,13 @@ impl Spatial {
             Some(revolved) => Ok(revolved.render(view, samples)),
             None => simulation.render(view, samples),
         };
+        // Each layer has edges of its own, and is traced closely only there.
+        let layer = |(weight, parts): &(f32, Vec<Part>)| {
+            Raster::new(self.camera.size, spacing, *weight, |places| self.trace(&mut render, parts, places))
+        };
         // Inside the pool, its threads are still awake from one batch to the next.
-        let raster =
-            rayon::scope(|_| Raster::new(self.camera.size, spacing, |places| self.trace(&mut render, places)))?;
+        let layers = rayon::scope(|_| self.layers.iter().map(layer).collect::<Result<Vec<_>>>())?;
+        let raster = layers.into_iter().reduce(Raster::mixed).expect("a view has a layer");
         let mut canvas = self.backdrop.clone();
         for (under, over) in canvas.pixels.chunks_mut(canvas.width).zip(raster.pixels.chunks(raster.width)) {
             for (under, &[red, green, blue, alpha]) in under.iter_mut().zip(over).filter(|(_, over)| over[3] > 0) {
@@ -109,23 +113,18 @@ impl Spatial {
     fn trace(
         &self,
         mut render: impl FnMut(&View, &[[f32; 2]]) -> Result<Vec<[f32; 4]>>,
+        parts: &[Part],
         places: &[[f32; 2]],
     ) -> Result<Vec<Rgba>> {
         let (corner, pitch) = (self.camera.sample(DVec2::ZERO).as_vec2(), self.camera.pixels_per_cell.recip() as f32);
         let samples: Vec<_> = places.iter().map(|[x, y]| [corner.x + x * pitch, corner.y - y * pitch]).collect();
         let mut mixed = vec![Vec4::ZERO; samples.len()];
-        for (weight, parts) in &self.layers {
-            // How much of each ray is left for the parts behind.
-            let mut clear = vec![1.0; samples.len()];
-            for Part { view, window: [low, high] } in parts {
-                let is_open =
-                    |&n: &usize| clear[n] > 0.0 && (0..2).all(|a| (low[a]..=high[a]).contains(&samples[n][a]));
-                let open: Vec<usize> = (0..samples.len()).filter(is_open).collect();
-                let colours = render(view, &open.iter().map(|&n| samples[n]).collect::<Vec<_>>())?;
-                for (n, colour) in open.into_iter().zip(colours) {
-                    mixed[n] += weight * clear[n] * Vec4::from(colour);
-                    clear[n] *= 1.0 - colour[3];
-                }
+        for Part { view, window: [low, high] } in parts {
+            let is_open = |&n: &usize| mixed[n].w < 1.0 && (0..2).all(|a| (low[a]..=high[a]).contains(&samples[n][a]));
+            let open: Vec<usize> = (0..samples.len()).filter(is_open).collect();
+            let colours = render(view, &open.iter().map(|&n| samples[n]).collect::<Vec<_>>())?;
+            for (n, colour) in open.into_iter().zip(colours) {
+                mixed[n] = mixed[n] + (1.0 - mixed[n].w) * Vec4::from(colour);
             }
         }
         Ok(mixed.into_iter().map(|colour| (255.0 * colour + 0.5).to_array().map(|channel| channel as u8)).collect())

@@ -48,9 +48,12 @@ impl<'a, T: Real> Scene<'a, T> {
     pub fn square(&self, i: usize) -> [Vec4; 2] {
         let entries = [i, i + 1, i + self.stride[1], i + self.stride[1] + 1];
         let fluid = self.side * Vec4::from(entries.map(|i| self.phase.get(i) as f32));
-        let Some(levels) = self.levels.get(i..entries[3] + 1) else { return [fluid, Vec4::ONE] };
-        let (low, high) = (levels.first_chunk().unwrap_or(&[0; 2]), levels.last_chunk().unwrap_or(&[0; 2]));
-        [fluid, Vec4::from([low[0], low[1], high[0], high[1]].map(f32::from)) * (1.0 / 32767.0)]
+        if self.levels.len() <= entries[3] {
+            return [fluid, Vec4::ONE];
+        }
+        // SAFETY: the last of the four is the largest.
+        let levels = entries.map(|i| f32::from(unsafe { *self.levels.get_unchecked(i) }));
+        [fluid, Vec4::from(levels) * (1.0 / 32767.0)]
     }
 
     #[inline(always)]

@@ -36,10 +36,13 @@ fn single(vector: [f64; 3]) -> Vec3A {
     DVec3::from(vector).as_vec3a()
 }
 
-/// Rounds down a point that is not negative.
+/// Rounds down a point from 0 to 2²², or to one less where it is whole. It also gives the same as reals.
 #[inline(always)]
-fn whole(point: Vec3A) -> I64Vec3 {
-    I64Vec3::from(point.to_array().map(|x| i64::from(x as i32)))
+fn whole(point: Vec3A) -> (I64Vec3, Vec3A) {
+    // At this size the last digit of an f32 is 1, so adding it rounds. A cast would take several times as long.
+    const SHIFT: f32 = 12_582_912.0;
+    let shifted = point - 0.5 + SHIFT;
+    (I64Vec3::from(shifted.to_array().map(|x| i64::from(x.to_bits()) - i64::from(SHIFT.to_bits()))), shifted - SHIFT)
 }
 
 struct Ray<'a, T: Real> {
@@ -56,8 +59,8 @@ impl<T: Real> Surfaces for Ray<'_, T> {
     #[inline(always)]
     fn probe(&self, t: f32) -> Vec2 {
         let (scene, shifted) = (&self.scene, self.point_at(t) + 0.5);
-        let cell = whole(shifted);
-        let (fraction, i) = (shifted - cell.as_vec3a(), scene.entry_before(cell));
+        let (cell, corner) = whole(shifted);
+        let (fraction, i) = (shifted - corner, scene.entry_before(cell));
         let (below, above) = (scene.square(i), scene.square(i + scene.stride[2]));
         let along = |fraction: f32, at: Vec4| 1.0 - at + fraction * (2.0 * at - 1.0);
         let weights =
@@ -67,7 +70,7 @@ impl<T: Real> Surfaces for Ray<'_, T> {
 
     fn gradient(&self, t: f32, component: usize) -> Vec3A {
         let (scene, point) = (&self.scene, self.point_at(t));
-        let cell = whole(point).min(scene.cells - 1);
+        let cell = whole(point).0.min(scene.cells - 1);
         let f = point - cell.as_vec3a();
         let splines = [0.5 * (1.0 - f) * (1.0 - f), 0.5 + f * (1.0 - f), 0.5 * f * f];
         let slopes = [f - 1.0, 1.0 - 2.0 * f, f];
@@ -104,11 +107,11 @@ impl<T: Real> Ray<'_, T> {
         let (counts, side) = (self.scene.brick_counts(self.k.brick), self.k.brick as f32);
         let (ahead, pace) = (Vec3A::from(self.forward.cmpgt(Vec3A::ZERO)), self.forward.recip());
         let (strides, crossings) = (I64Vec3::new(1, counts.x, counts.x * counts.y), side * pace.abs());
-        let (jumps, marks) = ((2 * whole(ahead) - 1) * strides, self.k.marks.as_slice());
+        let (jumps, marks) = ((2 * ahead.as_i64vec3() - 1) * strides, self.k.marks.as_slice());
         let (mut t, mut probed) = (first, None);
         let is_empty = |mark: f64| mark == 0.0 || (mark == 2.0 && !shows_solids);
         while t < end && paint.colour.w < 0.99 {
-            let brick = whole(self.point_at(t + NUDGE) * side.recip()).min(counts - 1);
+            let brick = whole(self.point_at(t + NUDGE) * side.recip()).0.min(counts - 1);
             let (mut number, mut exits) = (brick.dot(strides), ((brick.as_vec3a() + ahead) * side - self.start) * pace);
             // Across empty bricks, each follows from the last at less cost than from the ray's position.
             while marks.get(number as usize).is_some_and(|&mark| is_empty(mark.into())) {
