@@ -44,6 +44,8 @@ pub(crate) struct Timing {
     pub steps: u64,
     pub seconds: f64,
     pub cell_steps_per_second: f64,
+    /// In the case's units.
+    pub simulated_time_per_second: f64,
 }
 
 /// What the busiest slab sends in a step.
@@ -107,10 +109,12 @@ pub(crate) fn time(standard: &Standard, side: usize, options: &Options) -> Resul
         }
     };
     run(&mut simulation, f64::INFINITY, first)?;
-    let started = Instant::now();
+    let (started, before) = (Instant::now(), simulation.time());
     run(&mut simulation, end.unwrap_or(f64::INFINITY), last)?;
     let (seconds, steps) = (started.elapsed().as_secs_f64(), simulation.steps() - first);
-    let timing = Timing { setup_seconds, steps, seconds, cell_steps_per_second: (cells * steps) as f64 / seconds };
+    let [cell_steps_per_second, simulated_time_per_second] =
+        [(cells * steps) as f64, simulation.time() - before].map(|done| done / seconds);
+    let timing = Timing { setup_seconds, steps, seconds, cell_steps_per_second, simulated_time_per_second };
 
     let profile = meter_a_batch(standard, &mut simulation, &meter, Some(timing))?;
     write_fields(&mut simulation)?;

@@ -35,7 +35,8 @@ impl Profile {
             let [rate, seconds, setup] =
                 [1e-6 * timing.cell_steps_per_second, timing.seconds, timing.setup_seconds].map(rounded);
             let steps = timing.steps;
-            lines.push(row("speed", format!("{rate} M cell-steps/s ({steps} steps in {seconds} s, set-up {setup} s)")));
+            let pace = rounded(timing.simulated_time_per_second);
+            lines.push(row("speed", format!("{pace} of simulated time a second, {rate} M cell-steps/s ({steps} steps in {seconds} s, set-up {setup} s)")));
         }
         if let Some(Exchange { slabs, messages, bytes }) = &self.exchange {
             let (megabytes, iterations) = (rounded(1e-6 * bytes), self.pressure_iterations);
