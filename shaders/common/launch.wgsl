@@ -24,6 +24,7 @@ struct Launch {
     maxima: u32,
     // The layer of the whole box that is layer 0 of `grid`.
     layer: u32,
+    halo: u32,
 }
 
 @group(0) @binding(0) var<uniform> launch: Launch;
@@ -31,6 +32,10 @@ struct Launch {
 
 fn register_value(n: u32) -> f32 {
     return registers[n / 4u][n % 4u];
+}
+
+fn solve_goal() -> f32 {
+    return max(register_value(TARGET), register_value(ENOUGH));
 }
 
 // Whether the device has halted, or the call is gated and its solve has converged.
@@ -41,7 +46,7 @@ fn skips(halted: f32, residual: f32, goal: f32) -> bool {
 // `zero` is always 0, but comes from the workgroup's id. It hides from Mesa 22 that this branch depends on uniforms alone,
 // which would make it compile the shader again for each dispatch, and keep every copy.
 fn is_skipped(zero: u32) -> bool {
-    return skips(register_value(HALTED + zero), register_value(RESIDUAL + zero), register_value(TARGET));
+    return skips(register_value(HALTED + zero), register_value(RESIDUAL + zero), solve_goal());
 }
 
 // The number of a lane or a group, of `count`. No result may depend on which hardware takes which.

@@ -1,10 +1,5 @@
 // The distance from the interface and its normal, from the nearness that follows C in `phase`.
 
-// Where 1 − C² is smaller, the mobility is too small to matter.
-const TAIL: f32 = 1e-3;
-// Keeps the conductance positive, which is what marks a face as part of the band.
-const LEAST_MOBILITY: f32 = 1e-12;
-
 // The distance from the interface, positive in the liquid.
 fn depth(i: u32) -> f32 {
     let distance = params.reach - phase[face(1u, i)];

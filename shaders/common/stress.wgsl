@@ -4,21 +4,33 @@ fn mean_viscosity(i: u32, a: u32, b: u32) -> f32 {
     return 0.25 * (viscosity_at(i) + viscosity_at(i - stride(a)) + viscosity_at(below) + viscosity_at(below - stride(a)));
 }
 
-// ∇·(μ(∇u + ∇uᵀ)) on the low face of cell i along axis a, and the factor of that face's own velocity in it, negated.
-fn viscous_force(i: u32, a: u32) -> vec2f {
+fn divergence(i: u32) -> f32 {
+    var sum = 0.0;
+    for (var a = 0u; a < DIM; a++) {
+        sum -= net(a, radius(i), velocity[face(a, i)], velocity[face(a, i) + stride(a)]);
+    }
+    return sum;
+}
+
+// ∇·(μ(∇u + ∇uᵀ − c (∇·u) I)) on the low face of cell i along axis a, and the sum of the sizes of its factors.
+fn viscous_force(i: u32, a: u32, c: f32) -> vec2f {
     let sa = stride(a);
     let own = face(a, i);
     let u = velocity[own];
     let r = face_radius(a, i);
-    let ahead = viscosity_at(i) * (1.0 + flare(a, r));
-    let behind = viscosity_at(i - sa) * (1.0 - flare(a, r));
+    let cells = vec2f(viscosity_at(i), viscosity_at(i - sa));
+    let ahead = cells.x * (1.0 + flare(a, r));
+    let behind = cells.y * (1.0 - flare(a, r));
     var force = 2.0 * (ahead * (velocity[own + sa] - u) - behind * (u - velocity[own - sa]));
-    var diagonal = 2.0 * (ahead + behind);
+    if (c != 0.0) {
+        force -= c * (cells.x * divergence(i) - cells.y * divergence(i - sa));
+    }
+    var size = (4.0 - 2.0 * c) * (ahead + behind);
     if (ROUND && a == 0u) {
         // The hoop stress, −2μu/r².
-        let hoop = (viscosity_at(i) + viscosity_at(i - sa)) / (r * r);
+        let hoop = (cells.x + cells.y) / (r * r);
         force -= hoop * u;
-        diagonal += hoop;
+        size += hoop;
     }
     for (var b = 0u; b < DIM; b++) {
         if (b != a) {
@@ -28,8 +40,9 @@ fn viscous_force(i: u32, a: u32) -> vec2f {
             let low = edge_viscosity(i, a, b) * (1.0 - flare(b, r));
             force += high * ((velocity[own + sb] - u) + (velocity[cross + sb] - velocity[cross + sb - sa]));
             force -= low * ((u - velocity[own - sb]) + (velocity[cross] - velocity[cross - sa]));
-            diagonal += high + low;
+            let crossed = abs(high - c * cells) + abs(low - c * cells);
+            size += 2.0 * (high + low) + (crossed.x + crossed.y);
         }
     }
-    return vec2f(force, diagonal);
+    return vec2f(force, size);
 }

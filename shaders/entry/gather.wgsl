@@ -15,7 +15,7 @@ struct Params {
 @compute @workgroup_size(GROUP)
 fn main(@builtin(workgroup_id) id: vec3u, @builtin(local_invocation_index) thread: u32) {
     let lane = in_order(thread, GROUP);
-    let by_outcome = skips(outcome[HALTED], outcome[RESIDUAL], outcome[TARGET]);
+    let by_outcome = skips(outcome[HALTED], outcome[RESIDUAL], max(outcome[TARGET], outcome[ENOUGH]));
     let skipped = select(is_skipped(id.z), by_outcome, params.into_registers != 0u);
     // The results may include the registers that were just read.
     storageBarrier();

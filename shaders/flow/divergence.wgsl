@@ -16,6 +16,7 @@ fn at(i: u32) {
     residual[i] = r;
     solution[i] = 0.0;
     smoothed[i] = params.weight * inverse[i] * r;
+    results.energy = only(radius(i) * radius(i) * size * size * inverse[i], inverse[i]);
     results.goal = params.tolerance * params.tolerance * r * r + rounding * rounding;
     results.residual = r * r;
 }

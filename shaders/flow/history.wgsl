@@ -1,11 +1,14 @@
-// u* = uⁿ + r (uⁿ − uⁿ⁻¹), and source = ρ (a uⁿ + b uⁿ⁻¹): the known part of BDF2, with r = Δt / Δt_before.
+// u* = uⁿ + r (uⁿ − uⁿ⁻¹), with r = Δt / Δt_before.
 
 fn at(i: u32) {
     for (var a = 0u; a < DIM; a++) {
         let f = face(a, i);
-        let u = only(velocity[f], aperture(f));
-        let old = only(old_velocity[f], aperture(f));
-        guess[f] = u + params.ratio * (u - old);
-        source[f] = 0.5 * (density[i] + density[i - stride(a)]) * (params.weight * u + params.old_weight * old);
+        var old: f32;
+        if (params.in_place != 0u) {
+            old = guess[f];
+        } else {
+            old = old_velocity[f];
+        }
+        guess[f] = only(velocity[f] + params.ratio * (velocity[f] - old), aperture(f));
     }
 }

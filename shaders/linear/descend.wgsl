@@ -8,4 +8,7 @@ fn at(i: u32) {
     smoothed[i] = params.weight * inverse[i] * r;
     results.residual = r * r;
     results.iterations = register_value(ITERATIONS) + 1.0;
+    // The first r·z is the energy of the whole correction.
+    let share = min(params.most_left, params.tolerance * quotient(register_value(ENERGY), register_value(params.now)));
+    results.enough = select(register_value(ENOUGH), share * register_value(RESIDUAL), register_value(ITERATIONS) == 0.0);
 }

@@ -19,6 +19,12 @@ fn at(i: u32) {
         let x = clamp(c, -1.0, 1.0);
         results.interface_mass = size * (1.0 - x * x) * (1.0 + params.atwood * x);
         results.interface_motion = results.interface_mass * square;
+        let mass = size * (1.0 + params.atwood * x);
+        for (var a = 0u; a < DIM; a++) {
+            let change = velocity[face(a, i)] - old_velocity[face(a, i)];
+            results.variation += only(mass * change * change, aperture(face(a, i)));
+        }
+        results.motion = mass * square;
         results.squared_speed = square;
     }
 }

@@ -4,17 +4,19 @@
 fn normal_stress(i: u32, a: u32) -> f32 {
     let c = phase[i];
     var squares = 0.0;
+    var inflow = 0.0;
     for (var b = 0u; b < DIM; b++) {
         let below = c - phase[i - stride(b)];
         let above = phase[i + stride(b)] - c;
         squares += select(0.25 * (below * below + above * above), -0.5 * below * above, b == a);
+        inflow += net(b, radius(i), velocity[face(b, i)], velocity[face(b, i) + stride(b)]);
     }
     let stretch = velocity[face(a, i) + stride(a)] - velocity[face(a, i)];
     var bulk = params.bulk * energy_density(c);
     if (params.lattice > 0.0) {
         bulk = params.gradient * lattice_density(c);
     }
-    return 2.0 * viscosity_of(c) * stretch - pressure[i] + bulk + params.gradient * squares;
+    return viscosity_of(c) * (2.0 * stretch + params.trace * inflow) - pressure[i] + bulk + params.gradient * squares;
 }
 
 // On the edge where the low faces of cell i along a and b meet.

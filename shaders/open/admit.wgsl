@@ -5,5 +5,5 @@ fn at(n: u32) {
     let f = face(params.axis, cell) + params.side * stride(params.axis);
     let flow = abs(aperture(f)) * (velocity[f] + 0.5 * params.ratio * (velocity[f] - old_velocity[f]));
     flux[f] = flow * passing(cell, entering[n], (flow > 0.0) == (params.side == 0u));
-    conductance[f] = 0.0;
+    drift[f] = LEFT_OUT;
 }

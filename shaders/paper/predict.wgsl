@@ -39,7 +39,7 @@ fn at(i: u32) {
             advection += carrying(i, i, a, b, rho) * (u - velocity[f - s]);
         }
         let capillary = 0.5 * (potential[i] + potential[low]) * (phase[i] - phase[low]);
-        let viscous = viscous_force(i, a).x / rho;
+        let viscous = viscous_force(i, a, 0.0).x / rho;
         let now = (capillary + params.body_force[a]) / rho + params.gravity[a] - 0.25 * advection + whole * viscous;
         let mean = now + 0.5 * params.ratio * (now - rate[f]) + (1.0 - whole) * viscous;
         rate[f] = only(now, aperture(f));

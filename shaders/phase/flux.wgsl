@@ -16,16 +16,15 @@ fn at(i: u32) {
         if (params.preserve_volume != 0u) {
             let next = 0.5 * (predicted[i] + predicted[low]);
             let well = 1.0 - next * next;
-            let in_band = max(abs(well), abs(1.0 - now * now)) - TAIL;
+            let in_band = min(mixed(predicted[i]), mixed(predicted[low]));
             let repair = open * select(params.bulk_repair, params.repair, in_band > 0.0);
             let s = normal(i, a) / params.thickness;
             total -= repair * (phase[i] - phase[low] - profile_rise(phase[low], phase[i], s));
             factor = only(factor + only(repair * s * profile_bend(now + (next - now) / 3.0), well), in_band);
-            degeneracy = only(max(only(well * well, well), LEAST_MOBILITY), in_band);
+            degeneracy = only(only(well * well, well), in_band);
         }
         let m = params.mobility * open * degeneracy;
         drift[f] = factor;
-        conductance[f] = m;
         flux[f] = total - m * (potential[i] - potential[low]);
     }
 }

@@ -1,17 +1,16 @@
-// A tile is in the band if the mobility is above zero on one of its faces.
+// A tile is in the band if one of its cells is. Deep in a solid C is 0, and that does not count.
 
-fn at(n: u32) {
-    let tile = params.first_tile + n;
-    var largest = 0.0;
-    if (open[tile] != 0.0) {
-        for (var a = 0u; a < DIM; a++) {
-            let s = stride(a);
-            for (var i = tile * TILE; i < (tile + 1u) * TILE; i++) {
-                // A skipped tile holds leftovers, not coefficients.
-                let high = only(conductance[face(a, i) + s], open[(i + s) / TILE]);
-                largest = max(largest, max(conductance[face(a, i)], high));
-            }
-        }
+fn at(first: u32) {
+    if (first % TILE != 0u) {
+        return;
     }
-    band[tile] = only(1.0, largest);
+    var largest = 0.0;
+    for (var i = first; i < first + TILE; i++) {
+        var is_used = abs(predicted[i]) + abs(volume(i));
+        for (var a = 0u; a < DIM; a++) {
+            is_used += abs(aperture(face(a, i)));
+        }
+        largest = max(largest, min(mixed(predicted[i]), is_used));
+    }
+    band[first / TILE] = only(1.0, largest);
 }

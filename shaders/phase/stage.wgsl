@@ -7,9 +7,12 @@ fn flux_change(y: u32, i: u32, a: u32) -> f32 {
     let s = stride(a);
     let high = stages[y + i];
     let low = stages[y + i - s];
-    let m = conductance[f];
-    let repair = params.repair * abs(aperture(f)) * (high - low);
-    return only(0.5 * drift[f] * (high + low) - m * (potential[i] - potential[i - s]) - repair, m);
+    let open = abs(aperture(f));
+    let c = 0.5 * (predicted[i] + predicted[i - s]);
+    let well = max(1.0 - params.degeneracy * c * c, 0.0);
+    let diffusive = params.mobility * well * well * (potential[i] - potential[i - s]) + params.repair * (high - low);
+    let is_live = min(min(mixed(predicted[i]), mixed(predicted[i - s])), min(open, 0.5 * LEFT_OUT - drift[f]));
+    return only(0.5 * drift[f] * (high + low) - open * diffusive, is_live);
 }
 
 fn at(i: u32) {

@@ -18,7 +18,7 @@ fn straight(wall: WallPoint, steepness: f32) -> f32 {
 
 fn at(n: u32) {
     let ghost = stencil_target(n);
-    if (running[ghost / TILE] == 0.0) {
+    if (running[ghost / TILE] == 0.0 || (params.still > 0.0 && abs(predicted[ghost]) > params.still)) {
         return;
     }
     let wall = probe_in_distance(n);

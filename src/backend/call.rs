@@ -22,6 +22,11 @@ impl Call<'_> {
         Some(entries.map_or(field.len, |entries| entries.div_ceil(in_word)))
     }
 
+    /// Whether argument `n` is an earlier one again, as where it stands in for a buffer that goes unused.
+    pub fn is_repeated(&self, n: usize) -> bool {
+        self.arguments[..n].iter().any(|earlier| earlier.field() == self.arguments[n].field())
+    }
+
     /// Twins index without checks, so a buffer that is too short must never reach one.
     pub fn assert_lengths(&self) {
         let kernel = self.signature.name;
@@ -29,6 +34,7 @@ impl Call<'_> {
             let (len, needed) = (argument.field().map(|field| field.len), self.needed(n));
             assert!(len >= needed, "{kernel}: `{name}` has {len:?} entries, and needs {needed:?}");
         }
+        assert!(self.launch.halo == 0 || self.signature.can_fill_halo(), "{kernel}: it cannot fill a halo");
         let tiles = self.launch.tiles.filter(|_| self.signature.over == Over::Cells).map(|tiles| tiles.len);
         assert!(tiles.is_none() || tiles >= Span::Tiles.entries(self.launch), "{kernel}: too few tiles");
     }

@@ -83,8 +83,10 @@ impl Pair {
     fn scramble(&mut self, argument: &str, value: f64) -> f64 {
         match argument {
             "weights" | "points" | "running" | "open" | "band" | "tiles" | "eigenvalues" => value,
-            "density" | "viscosity" | "memory" => 0.5 + self.random.f64(),
+            "density" | "viscosity" | "mixture" | "memory" => 0.5 + self.random.f64(),
             "conductance" | "inverse" | "coarse_inverse" | "fine" => value * (0.5 + self.random.f64()),
+            // Some of its cells are outside the band.
+            "predicted" => [2.0, -2.0].get(self.random.usize(..8)).copied().unwrap_or(2.1 * self.random.f64() - 1.05),
             "change" => 0.2 * self.random.f64() - 0.1,
             _ => 2.1 * self.random.f64() - 1.05,
         }
@@ -130,7 +132,8 @@ impl Pair {
         let mut values: Vec<f64> = values.iter().map(|&value| self.scramble(argument, value)).collect();
         // A nearness follows C. These put some cells beside an interface, and some far from it.
         if argument == "phase" && (name.starts_with("thin/") || name.starts_with("open/")) {
-            values.iter_mut().skip(call.launch.grid.len).for_each(|value| *value = 24.0 - 16.0 * value.powi(4));
+            let len = call.launch.grid.len;
+            values.iter_mut().skip(len).take(len).for_each(|value| *value = 24.0 - 16.0 * value.powi(4));
         }
         values
     }
@@ -159,7 +162,8 @@ impl Pair {
         });
         // A buffer that goes unused has one entry, as the scratch field of a transform does unless its lines are long.
         let is_empty = call.arguments.iter().filter_map(Argument::field).map(|field| field.len == 1);
-        let switches = switches.chain(is_empty).chain([call.launch.energy == FreeEnergy::Quartic]).collect();
+        let switches =
+            switches.chain(is_empty).chain([call.launch.energy == FreeEnergy::Quartic, call.launch.halo > 0]).collect();
         let mut findings = self.comparison.findings();
         let calls = findings.calls.entry((call.signature.name, call.launch.grid.dim, switches)).or_insert(0);
         *calls += 1;

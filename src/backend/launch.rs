@@ -12,7 +12,12 @@ pub(crate) struct Launch {
     pub other: Grid,
     /// One number a tile. Tiles with 0 are skipped, and keep whatever they held.
     pub tiles: Option<Field>,
+    /// The tiles in which a kernel touches its banded fields. Only the meter reads it.
+    pub band: Option<Field>,
     pub items: usize,
+    /// The pairs of `walls::FillHalo` that follow the stencils in the table. The same dispatch then fills that halo, in the
+    /// last buffer that it writes.
+    pub halo: usize,
     /// The register that takes the first result.
     pub results: usize,
     /// Do nothing once the running solve has converged.
@@ -27,7 +32,9 @@ impl Launch {
             grid,
             other: grid,
             tiles: None,
+            band: None,
             items: 0,
+            halo: 0,
             results: super::registers::RESULTS,
             gated: false,
             energy: FreeEnergy::Quartic,
@@ -36,6 +43,10 @@ impl Launch {
 
     pub fn tiles(self, tiles: Field) -> Self {
         Self { tiles: Some(tiles), ..self }
+    }
+
+    pub fn band(self, band: Field) -> Self {
+        Self { band: Some(band), ..self }
     }
 
     pub fn everywhere(self) -> Self {

@@ -10,23 +10,27 @@ use super::signature::{Argument, Over};
 use super::{Backend, Field, Precision};
 use crate::{Error, Result};
 
-/// The bytes that a call moves, when `fraction` of its tiles run. It counts what a kernel reads once, and what it writes
-/// twice, even if it uses only a part.
-pub(super) fn counted_bytes(call: &Call, precision: Precision, fraction: f64) -> f64 {
+/// The bytes that a call moves, when these fractions of its tiles run and lie in the band. It counts what a kernel reads
+/// once, and what it writes twice, even if it uses only a part.
+pub(super) fn counted_bytes(call: &Call, precision: Precision, [running, in_band]: [f64; 2]) -> f64 {
     // Each word of a list's table may be the index of an entry.
     let reach = call.arguments.iter().find_map(|argument| match argument {
         Argument::Table(table) if call.signature.over == Over::Items => Some(table.words.len),
         _ => None,
     });
-    let bytes = call.arguments.iter().filter_map(|argument| {
-        let entry_bytes = match argument {
+    let bytes = (0..call.arguments.len()).filter_map(|n| {
+        let entry_bytes = match call.arguments[n] {
             Argument::Read(_) => precision.bytes(),
             Argument::Write(_) => 2 * precision.bytes(),
             _ => size_of::<u32>(),
         };
-        Some(entry_bytes * argument.field()?.len.min(reach.unwrap_or(usize::MAX)))
+        let (entries, grid) = (call.needed(n).filter(|_| !call.is_repeated(n))?, &call.launch.grid);
+        let entries = if reach.is_some() { call.arguments[n].field()?.len } else { entries };
+        let banded = call.spans[n].banded(grid).map_or(0, |fields| fields.len() * grid.len);
+        let whole = (entries - banded).min(reach.unwrap_or(usize::MAX));
+        Some(entry_bytes as f64 * (running * whole as f64 + in_band * banded as f64))
     });
-    fraction * bytes.sum::<usize>() as f64 + tiles(call).map_or(0, |tiles| tiles.len * precision.bytes()) as f64
+    bytes.sum::<f64>() + tiles(call).map_or(0, |tiles| tiles.len * precision.bytes()) as f64
 }
 
 fn tiles(call: &Call) -> Option<Field> {
@@ -95,18 +99,20 @@ pub(super) struct Metered {
 
 impl Metered {
     fn measure(&mut self, call: &Call) -> Result<Cost> {
-        let bytes = if registers::skips(&self.inner.registers()?, call.launch.gated) {
-            0.0
-        } else if let Some(tiles) = tiles(call) {
-            let marks = self.inner.read(tiles, call.launch.grid.tiles())?;
-            let running = marks.iter().filter(|&&mark| mark != 0.0).count();
-            counted_bytes(call, self.precision, running as f64 / marks.len() as f64)
-        } else {
-            counted_bytes(call, self.precision, 1.0)
-        };
+        let running = self.share(tiles(call), call)?;
+        let shares = [running, self.share(call.launch.band, call)?.min(running)];
+        let is_skipped = registers::skips(&self.inner.registers()?, call.launch.gated);
+        let bytes = if is_skipped { 0.0 } else { counted_bytes(call, self.precision, shares) };
         // A GPU gathers a reduction's partial results in a second dispatch.
         let dispatches = 1 + usize::from(!self.is_synchronous && call.signature.results() > 0);
         Ok(Cost { dispatches, bytes, seconds: self.inner.time(call)? })
+    }
+
+    /// Of the tiles that have a mark.
+    fn share(&mut self, marks: Option<Field>, call: &Call) -> Result<f64> {
+        let Some(marks) = marks else { return Ok(1.0) };
+        let marks = self.inner.read(marks, call.launch.grid.tiles())?;
+        Ok(marks.iter().filter(|&&mark| mark != 0.0).count() as f64 / marks.len() as f64)
     }
 
     fn note_readback(&self) {

@@ -27,7 +27,7 @@ use std::time::Instant;
 use self::call::Call;
 pub use self::choice::{BackendChoice, Precision};
 pub(crate) use self::compare::{Comparison, Rigour};
-pub(crate) use self::cpu::{lattice_density, paint};
+pub(crate) use self::cpu::{MOST_MIXED, lattice_density, paint};
 pub(crate) use self::device::{Device, Halo, Load, Parcels, Route};
 pub(crate) use self::field::{Field, Fractions, Table};
 pub(crate) use self::gpu::{Adapter, AdapterKind, AdapterReport, Context, Gpu, UNCHECKED, adapters, shader_checksum};

@@ -102,6 +102,11 @@ pub(crate) struct Signature {
 }
 
 impl Signature {
+    /// Whether a launch may have it fill a halo too.
+    pub fn can_fill_halo(&self) -> bool {
+        matches!(self.name, "walls/combine" | "walls/contact")
+    }
+
     pub fn results(&self) -> usize {
         self.sums + self.maxima
     }

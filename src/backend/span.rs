@@ -1,8 +1,10 @@
 //! How much of a buffer a kernel uses. Every call is checked against it, and a checked build holds the twins to it.
 
+use std::ops::Range;
+
 use super::field::Table;
 use super::launch::Launch;
-use crate::grid::TILE;
+use crate::grid::{Grid, TILE};
 
 #[derive(Clone, Copy)]
 pub(crate) enum Span {
@@ -13,6 +15,11 @@ pub(crate) enum Span {
     Fields(usize),
     /// One at the centres, and one for each pair of axes.
     WithEdges,
+    /// This many fields, and then some that are touched only in the tiles of the launch's band: this many, one for
+    /// each axis, or one for each pair of axes.
+    Banded(usize, usize),
+    BandedVector,
+    BandedEdges(usize),
     /// On the launch's other grid.
     OtherScalar,
     OtherVector,
@@ -35,12 +42,25 @@ pub(crate) enum Span {
 }
 
 impl Span {
-    pub(super) fn entries(self, &Launch { grid, other, items, .. }: &Launch) -> Option<usize> {
+    /// The fields that are touched only in the band.
+    pub(super) fn banded(self, grid: &Grid) -> Option<Range<usize>> {
+        match self {
+            Self::Banded(first, count) => Some(first..first + count),
+            Self::BandedVector => Some(0..grid.dim),
+            Self::BandedEdges(first) => Some(first..first + grid.dim * (grid.dim - 1) / 2),
+            _ => None,
+        }
+    }
+
+    pub(super) fn entries(self, &Launch { grid, other, items, halo, .. }: &Launch) -> Option<usize> {
         Some(match self {
             Self::Scalar => grid.len,
             Self::Vector => grid.dim * grid.len,
             Self::Fields(count) => count * grid.len,
             Self::WithEdges => (1 + grid.dim * (grid.dim - 1) / 2) * grid.len,
+            Self::Banded(..) | Self::BandedVector | Self::BandedEdges(_) => {
+                self.banded(&grid).map_or(0, |fields| fields.end * grid.len)
+            }
             Self::OtherScalar => other.len,
             Self::OtherVector => other.dim * other.len,
             Self::Tiles => grid.len / TILE,
@@ -48,7 +68,7 @@ impl Span {
             Self::EachAxis => grid.dim * items,
             Self::Entries(count) => count,
             Self::Runs([start, gap, length]) => start + items.div_ceil(length).saturating_sub(1) * gap + length,
-            Self::List(table) => 2 * items + 1 + table.reach.terms,
+            Self::List(table) => 2 * items + 1 + table.reach.terms + 2 * halo,
             Self::Terms(table) => table.reach.terms,
             Self::Targets(table) => table.reach.targets,
             Self::Donors(table) => table.reach.donors,

@@ -12,7 +12,7 @@ pub(crate) struct Chebyshev {
 }
 
 impl Chebyshev {
-    pub fn new(lowest: f64, iterations: usize) -> Self {
+    fn new(lowest: f64, iterations: usize) -> Self {
         let radius = (1.0 - lowest) / (1.0 + (FRAC_PI_2 / iterations as f64).cos());
         Self { iterations, centre: 1.0 - radius, radius }
     }

@@ -6,5 +6,5 @@ mod poisson;
 mod spectral;
 
 pub(crate) use chebyshev::Chebyshev;
-pub(crate) use poisson::{Poisson, Workspace};
+pub(crate) use poisson::{Leniency, Poisson, Workspace};
 pub(crate) use spectral::{Edge, Ends, Spectral, Transpose};

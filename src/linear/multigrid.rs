@@ -1,16 +1,16 @@
 //! One symmetric V-cycle, as a preconditioner. Solids reach it only as face coefficients.
 
 use crate::Result;
-use crate::backend::kernels::linear::{Bottom, Coarsen, Diagonal, Finish, Prolong, Restrict, Smooth};
+use crate::backend::kernels::linear::{Bottom, BottomLevels, Coarsen, Diagonal, Finish, Prolong, Restrict, Smooth};
 use crate::backend::{Device, Field, Fractions, Halo, Launch, Load, Route, Table};
 use crate::grid::Grid;
 use crate::parallel::Slab;
 
 /// Pairs of Jacobi steps on the last level, which has at most two cells along each axis.
 const BOTTOM_PAIRS: usize = 2;
-/// Levels no larger than a cube of this side take one dispatch together. A GPU pays more for each dispatch.
-const SMALL_SIDE: usize = 8;
-const SMALL_SIDE_ON_GPU: usize = 16;
+/// Levels of no more cells take one dispatch together, in a plane and in space. A GPU pays more for each dispatch.
+const SMALL: [usize; 2] = [64, 512];
+const SMALL_ON_GPU: usize = 4096;
 
 #[derive(Clone, Copy)]
 pub(super) struct Level {
@@ -82,10 +82,10 @@ pub(super) struct Multigrid {
 impl Multigrid {
     pub fn new(device: &mut Device, slab: &Slab, finest: Level) -> Result<Self> {
         let grid = slab.whole;
-        let side = if device.is_synchronous() { SMALL_SIDE } else { SMALL_SIDE_ON_GPU };
+        let most = if device.is_synchronous() { SMALL[grid.dim - 2] } else { SMALL_ON_GPU };
         let next = |grid: &Grid| grid.cells.iter().any(|&n| n > 2).then(|| grid.coarser());
-        let (small, mut large): (Vec<Grid>, Vec<Grid>) = std::iter::successors(Some(grid.coarser()), next)
-            .partition(|grid| grid.count() <= side.pow(grid.dim as u32));
+        let (small, mut large): (Vec<Grid>, Vec<Grid>) =
+            std::iter::successors(Some(grid.coarser()), next).partition(|grid| grid.count() <= most);
         let wholes = [&[grid], &large[..], &small[..]].concat();
         let (level, mut own) = ((slab.granule.ilog2() as usize).min(1 + large.len()), slab.own.coarser());
         for grid in large.iter_mut().take(level.saturating_sub(1)) {
@@ -121,7 +121,7 @@ impl Multigrid {
 
     /// Rebuilds every level from the finest conductance.
     pub fn update(&self, device: &mut Device) {
-        for (n, level) in self.levels.iter().enumerate() {
+        for (n, level) in self.levels[..=self.first_small].iter().enumerate() {
             let (grid, (part, gathered)) = (self.wholes[n], self.under_finer(n));
             if let Some(fine) = n.checked_sub(1).map(|n| &self.levels[n]) {
                 let scale = std::array::from_fn(|a| match (grid.cells[a], self.wholes[n - 1].cells[a]) {
@@ -136,17 +136,27 @@ impl Multigrid {
                 );
                 device.fetch(gathered.map(|gathered| gathered.vectors), level.conductance);
             }
-            device.run(
-                level.launch.everywhere(),
-                Diagonal { conductance: level.conductance, owned: level.owned, inverse: level.inverse },
-            );
+            let Level { launch, conductance, owned, inverse, .. } = *level;
+            if n < self.first_small {
+                device.run(launch.everywhere(), Diagonal { conductance, owned, inverse });
+            } else {
+                let (levels, last, periodic) = self.small_levels();
+                device.run(launch.items(1), BottomLevels { levels, conductance, inverse, last, periodic });
+            }
         }
     }
 
-    /// Leaves the preconditioned residual in the finest `answer`, and its product with the residual in a register.
-    pub fn cycle(&self, device: &mut Device, register: usize) {
+    /// Their table, the number of the last, and a bit for each periodic axis.
+    fn small_levels(&self) -> (Table, usize, usize) {
+        let grid = self.wholes[0];
+        let periodic = (0..grid.dim).map(|a| usize::from(grid.is_periodic(a)) << a).sum();
+        (self.table, self.levels.len() - 1 - self.first_small, periodic)
+    }
+
+    /// Leaves the preconditioned residual in `answer`, and its product with the residual in a register.
+    pub fn cycle(&self, device: &mut Device, answer: Field, register: usize) {
         self.descend(device, 0);
-        let Level { launch, halo, conductance, inverse, residual, first, answer, .. } = self.levels[0];
+        let Level { launch, halo, conductance, inverse, residual, first, .. } = self.levels[0];
         halo.fill(device, launch.gated(), first);
         let finish =
             Finish { conductance, inverse, residual, values: first, smoothed: answer, weight: self.weights[0] };
@@ -188,8 +198,7 @@ impl Multigrid {
     fn cycle_small_levels(&self, device: &mut Device) {
         let (Level { launch, conductance, inverse, residual, first, answer, .. }, [gentle, strong]) =
             (self.levels[self.first_small], self.weights);
-        let periodic = (0..launch.grid.dim).map(|a| usize::from(launch.grid.is_periodic(a)) << a).sum();
-        let (levels, last) = (self.table, self.levels.len() - 1 - self.first_small);
+        let (levels, last, periodic) = self.small_levels();
         device.run(
             launch.items(1).gated(),
             Bottom {

@@ -26,6 +26,15 @@ pub(crate) struct Workspace {
     pub spare: Field,
 }
 
+/// Lets a solve stop short of its target, where the correction is small beside the flow.
+#[derive(Clone, Copy, Default)]
+pub(crate) struct Leniency {
+    /// The error that may stay in the flow, as a part of it, by their kinetic energies.
+    pub tolerance: f64,
+    /// The part of the first residual that may stay in any case.
+    pub most_left: f64,
+}
+
 pub(crate) struct Poisson {
     pub work: Workspace,
     launch: Launch,
@@ -52,18 +61,18 @@ impl Poisson {
         self.multigrid.weights[0]
     }
 
-    /// Needs the residual of a zero solution, its Jacobi step, and the registers `TARGET`, `RESIDUAL` and `ITERATIONS`.
-    pub fn solve(&self, device: &mut Device) -> Result<()> {
+    /// Needs the residual of a zero solution, its Jacobi step, and the registers from `ENERGY` to `ENOUGH`.
+    pub fn solve(&self, device: &mut Device, leniency: Leniency) -> Result<()> {
         match self.budget {
-            Some(budget) => (0..budget).for_each(|iteration| self.iterate(device, iteration)),
-            None => self.iterate_while_watching(device)?,
+            Some(budget) => (0..budget).for_each(|iteration| self.iterate(device, iteration, leniency)),
+            None => self.iterate_while_watching(device, leniency)?,
         }
         let may_halt = self.budget.is_some().into();
         device.run(self.launch.items(1).results(MOST_ITERATIONS), Tally { ceiling: 1e30, may_halt });
         Ok(())
     }
 
-    fn iterate_while_watching(&self, device: &mut Device) -> Result<()> {
+    fn iterate_while_watching(&self, device: &mut Device, leniency: Leniency) -> Result<()> {
         let mut registers = device.registers()?;
         if registers[HALTED] > 0.0 {
             registers[HALTED] = 0.0;
@@ -73,24 +82,27 @@ impl Poisson {
             if registers::converged(&registers) || !registers[RESIDUAL].is_finite() {
                 break;
             }
-            self.iterate(device, iteration);
+            self.iterate(device, iteration, leniency);
             registers = device.registers()?;
         }
         Ok(())
     }
 
-    fn iterate(&self, device: &mut Device, iteration: usize) {
+    fn iterate(&self, device: &mut Device, iteration: usize, leniency: Leniency) {
         let Workspace { conductance, inverse, solution, residual, smoothed, direction, spare } = self.work;
         let (launch, weight) = (self.launch.gated(), self.first_weight());
         let (now, before) = (ALIGNMENT[iteration % 2], ALIGNMENT[iteration.saturating_sub(1) % 2]);
-        self.multigrid.cycle(device, now);
-        let preconditioned = spare;
-        device.run(launch, Direction { smoothed: preconditioned, direction, now, before });
-        let image = spare;
+        if iteration == 0 {
+            self.multigrid.cycle(device, direction, now);
+        } else {
+            self.multigrid.cycle(device, spare, now);
+            device.run(launch, Direction { smoothed: spare, direction, now, before });
+        }
+        let (image, [tolerance, most_left]) = (spare, [leniency.tolerance, leniency.most_left].map(|it| it * it));
         device.run(launch.results(CURVATURE), Apply { conductance, inverse, values: direction, image });
         device.run(
             launch.results(RESIDUAL),
-            Descend { direction, image, inverse, solution, residual, smoothed, weight, now },
+            Descend { direction, image, inverse, solution, residual, smoothed, weight, tolerance, most_left, now },
         );
     }
 
@@ -106,7 +118,7 @@ impl Poisson {
     /// Sets the budget from the most iterations and the worst miss of the last solves.
     pub fn learn(&mut self, device: &Device, [most, worst_miss]: [f64; 2]) {
         let most = most as usize;
-        let enough = (most + most / 4 + 2).max(self.budget.unwrap_or(0).saturating_sub(1)).clamp(5, ITERATION_LIMIT);
+        let enough = (most + most / 4 + 1).max(self.budget.unwrap_or(0).saturating_sub(1)).min(ITERATION_LIMIT);
         self.budget = (!device.is_synchronous() && most > 0 && worst_miss <= 1.0).then_some(enough);
     }
 }

@@ -22,6 +22,9 @@ const JUMP_FRACTION: f64 = 1.0 / 1024.0;
 const JUMP_COURANT: f64 = 1.0 / 16.0;
 /// A change within this fraction of the time is a jump.
 const INSTANT: f64 = 1e-12;
+/// How much of the flow's earlier motion and variation a health check keeps. Over a part of a period, their ratio is then
+/// that of an oscillation.
+const MEMORY: f64 = 0.7;
 
 #[derive(Debug, Clone)]
 pub(crate) struct Clock {
@@ -41,6 +44,8 @@ pub(crate) struct Clock {
     seen_at: f64,
     pub interface_speed: f64,
     pub outlets: Outlets,
+    /// Fading sums of ∫ ρu² and ∫ ρ (∂u/∂t)².
+    unrest: [f64; 2],
     pub limit: f64,
     /// The last step before and after it was shortened to land on a time.
     wanted: f64,
@@ -60,6 +65,8 @@ pub(crate) struct Reading {
     interface_speed: f64,
     #[serde(default)]
     outlets: Outlets,
+    #[serde(default)]
+    unrest: [f64; 2],
     limit: f64,
     wanted: f64,
     last: f64,
@@ -73,6 +80,7 @@ impl Reading {
         let &Self { time, steps, speed, seen_at, interface_speed, limit, wanted, last, fraction, .. } = self;
         [speed, seen_at, interface_speed, time - seen_at, wanted, last, 1.0 - fraction]
             .iter()
+            .chain(&self.unrest)
             .all(|&value| value >= 0.0)
             && limit * fraction > 0.0
             && (steps == 0 || wanted > 0.0)
@@ -94,6 +102,7 @@ impl Clock {
             seen_at: 0.0,
             interface_speed: 0.0,
             outlets: Outlets::default(),
+            unrest: [0.0; 2],
             limit: 0.0,
             wanted: 0.0,
             last: 0.0,
@@ -104,8 +113,10 @@ impl Clock {
     }
 
     pub fn reading(&self) -> Reading {
-        let &Self { time, steps, speed, seen_at, interface_speed, outlets, limit, wanted, last, fraction, .. } = self;
-        Reading { time, steps, speed, seen_at, interface_speed, outlets, limit, wanted, last, fraction }
+        let &Self {
+            time, steps, speed, seen_at, interface_speed, outlets, unrest, limit, wanted, last, fraction, ..
+        } = self;
+        Reading { time, steps, speed, seen_at, interface_speed, outlets, unrest, limit, wanted, last, fraction }
     }
 
     /// Goes on from a reading in these units. A change of the case is as abrupt as its start, so the step starts small.
@@ -115,8 +126,9 @@ impl Clock {
         [self.limit, self.wanted, self.last] = [reading.limit, reading.wanted, reading.last].map(|step| step * pace);
         (self.speed, self.fraction) = (reading.speed * (units.speed / own), reading.fraction);
         (self.interface_speed, self.outlets) = (reading.interface_speed * (units.speed / own), reading.outlets);
+        self.unrest = reading.unrest;
         if is_changed {
-            (self.seen_at, self.fraction) = (self.time, 1.0);
+            (self.seen_at, self.fraction, self.unrest) = (self.time, 1.0, [0.0; 2]);
             self.observe(self.speed.max(self.physics.imposed_speed));
             self.wanted = self.wanted.min(FIRST_FRACTION * self.limit);
         }
@@ -125,6 +137,18 @@ impl Clock {
     /// Whether a health check is due before the next step.
     pub fn is_due(&self) -> bool {
         self.steps.is_multiple_of(STEPS_IN_BATCH) || self.steps.is_power_of_two()
+    }
+
+    /// Takes in ∫ ρu² now, and the same of the last step's change of u.
+    pub fn feel(&mut self, motion: f64, change: f64) {
+        if self.last > 0.0 {
+            self.unrest = [MEMORY * self.unrest[0] + motion, MEMORY * self.unrest[1] + change / self.last.powi(2)];
+        }
+    }
+
+    /// The time in which the flow changes by its own size, or 0 before it has moved.
+    fn calm(&self) -> f64 {
+        (self.unrest[0] / self.unrest[1].max(f64::MIN_POSITIVE)).sqrt()
     }
 
     /// Takes in the largest speed in the flow now.
@@ -141,7 +165,7 @@ impl Clock {
         let (speed, gain) =
             (if self.steps == 0 { speed.max(imposed_speed) } else { speed }, acceleration * STEPS_IN_BATCH as f64);
         let convective = convective_limit(speed, gain);
-        self.limit = step_limit(&self.physics, self.gap, speed, convective);
+        self.limit = step_limit(&self.physics, self.gap, speed, convective, self.calm());
         if let Some(pace) = self.pace {
             let own = convective.min(pace.limit(self.time / units.time()));
             // With no flow and no interface to solve for, nothing else bounds the step.
@@ -171,7 +195,7 @@ impl Clock {
         let stable_until = |time: f64| {
             let [rise, push] = if self.physics.flow { forecast.gains([self.seen_at, time]) } else { [0.0; 2] };
             let convective = convective_limit(self.speed + rise, push * STEPS_IN_BATCH as f64);
-            let limit = step_limit(&self.physics, self.gap, self.speed + rise, convective);
+            let limit = step_limit(&self.physics, self.gap, self.speed + rise, convective, self.calm());
             unit * if rise + push > 0.0 { limit.min(self.limit) } else { self.limit }
         };
         let most = STEPS_IN_CALM * self.limit * unit;

@@ -20,10 +20,13 @@ pub(crate) struct CutCells {
     pub volume: Fractions,
     /// That of narrow gaps, in `DRAG_UNIT`s of the viscosity.
     pub drag: Option<Fractions>,
+    /// Whether any slab has such gaps.
+    pub has_narrows: bool,
     /// As `Geometry::films`.
     pub films: Option<Fractions>,
     scalar_halo: Halo,
     vector_halo: Halo,
+    periodic_halo: Halo,
 }
 
 impl CutCells {
@@ -38,14 +41,21 @@ impl CutCells {
             aperture: device.fractions(&cut.aperture)?,
             volume: device.fractions(&cut.volume)?,
             drag: (!geometry.drags.is_empty()).then(|| device.fractions(&geometry.drags)).transpose()?,
+            has_narrows: device.comm.sum(geometry.drags.len() as f64)? > 0.0,
             films: (!geometry.films.is_empty()).then(|| device.fractions(&geometry.films)).transpose()?,
             scalar_halo: Halo::of_scalars(device, &grid)?,
             vector_halo: Halo::of_vectors(device, &grid)?,
+            periodic_halo: Halo::of_periodic_ends(device, &grid)?,
         })
     }
 
     pub fn exchange_scalar(&self, device: &mut Device, field: Field) {
         self.scalar_halo.fill(device, self.launch, field);
+    }
+
+    /// For a field that is read only across open faces.
+    pub fn exchange_periodic(&self, device: &mut Device, field: Field) {
+        self.periodic_halo.fill(device, self.launch, field);
     }
 
     /// Leaves the ends of the box as they are.
@@ -55,6 +65,10 @@ impl CutCells {
 
     pub fn exchange_vector(&self, device: &mut Device, field: Field) {
         self.vector_halo.fill(device, self.launch, field);
+    }
+
+    pub fn cross_vector_seams(&self, device: &mut Device, field: Field) {
+        self.vector_halo.cross_seams(device, field);
     }
 
     /// One of the scalar fields that lie end to end in `field`.

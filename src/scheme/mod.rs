@@ -1,6 +1,8 @@
 //! What a time step does: each scheme is a list of kernel calls. Everything here works in cell units.
 
+mod band;
 pub(crate) mod boundary;
+mod capillary;
 pub(crate) mod clock;
 pub(crate) mod conservative;
 pub(crate) mod cut_cells;

@@ -11,7 +11,7 @@ use crate::case::{
 };
 
 /// The default mobility, as a diffusivity, in units of thickness times speed.
-const DIFFUSIVITY: f64 = 1.5;
+pub(super) const DIFFUSIVITY: f64 = 1.5;
 
 /// The repair rate γ of a fluid at rest, as a fraction of the diffusivity.
 const RESTING_REPAIR: f64 = 0.003;
@@ -147,6 +147,7 @@ pub(crate) struct Physics {
     pub pressure: PressureSolver,
     pub published_walls: bool,
     pub flow: bool,
+    pub has_scalars: bool,
     pub tolerance: f64,
     /// The fastest wall or starting velocity.
     pub imposed_speed: f64,
@@ -194,6 +195,7 @@ impl Physics {
             pressure: case.solver.pressure,
             published_walls: case.solver.walls == WallTreatment::Published,
             flow: case.solver.flow,
+            has_scalars: !case.scalars.is_empty(),
             tolerance: case.solver.tolerance.unwrap_or(if precision == Precision::F32 { 5e-4 } else { 1e-6 }),
             imposed_speed: imposed_speed / speed,
             size: size / length,

@@ -31,9 +31,9 @@ impl Potential {
 
     /// Adds the change, which is known in real cells and brings the phase to this time into the step.
     pub fn commit(&self, device: &mut Device, &State { phase, change, potential, .. }: &State, elapsed: f64) {
-        let (CutCells { launch, volume, open, .. }, interface) = (self.cells, self.interface);
+        let (CutCells { launch, volume, .. }, interface) = (self.cells, self.interface);
         self.walls.fetch_phase(device, phase);
-        self.walls.apply_contact_angle(device, open, phase, change, elapsed);
+        self.walls.apply_contact_angle(device, None, phase, change, elapsed);
         device.run(launch, Commit { change, phase });
         let gradient = interface.gradient();
         if interface.is_thin {
@@ -42,6 +42,7 @@ impl Potential {
             device.run(launch, phase::Potential { phase, volume, potential, bulk: interface.bulk(), gradient });
         }
         self.walls.fill_linked(device, potential);
+        self.cells.exchange_scalar(device, potential);
     }
 
     /// Commits the last change of a step of this length.

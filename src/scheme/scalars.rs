@@ -257,7 +257,7 @@ impl Scalars {
     }
 
     fn pool(&self, device: &mut Device, values: Field) {
-        self.pools.pool(device, self.cells.open, values);
+        self.pools.pool(device, self.cells.open, values, true);
     }
 
     fn survey(&self, device: &mut Device, scalar: &Scalar, level: f64) -> Result<SurveyResults> {

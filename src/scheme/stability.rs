@@ -1,22 +1,22 @@
 //! How long a step may be, and the bounds on spectra that the iterations rest on. All is in cell units.
 
-use std::f64::consts::PI;
-
-use super::physics::{Interface, Physics, Units, norm};
+use super::capillary;
+use super::physics::{Interface, Physics, Units};
 use crate::case::{Case, Scheme};
 use crate::geometry::Geometry;
 
 /// The cells that the fastest fluid may cross in a step, with extrapolated central advection.
 const COURANT: f64 = 0.3;
-/// The most that viscosity raises that by, with a thin interface.
-const VISCOUS_GAIN: f64 = 1.3;
+/// With a thin interface, viscosity raises that by the cube root of this over the cell's Reynolds number, since the
+/// growth of an extrapolated wave goes as the fourth power of the Courant number. Theory allows 33.
+const STEADIED_REYNOLDS: f64 = 20.0;
+/// The most that it is raised by. Beyond that, `BULK_REPAIR_NUMBER` no longer steadies the advection of C.
+const VISCOUS_GAIN: f64 = 1.5;
 /// The diffusive mass flux carries momentum explicitly, so it may cover at most this many cells in a step.
 pub(crate) const MASS_FLUX_COURANT: f64 = 0.2;
 /// The same for the whole flux of mass of a thin interface, whose excess is taken upwind.
 pub(crate) const WHOLE_FLUX_COURANT: f64 = 1.0;
 
-/// Where viscosity damps capillary waves, the step may be this times μh/σ (Galusinski and Vigneaux, 2008).
-const CAPILLARY_VISCOUS: f64 = 1.6;
 /// Adams-Bashforth 2 is stable over this part of the range that the default scheme's capillary force is.
 const ADAMS_BASHFORTH_RANGE: f64 = 0.5;
 /// The projection follows a slow flow only while νΔt is below this times the square of a gap's half width.
@@ -28,14 +28,15 @@ const SEMI_IMPLICIT_GAIN: f64 = 10.0;
 pub(crate) const GREATEST_STIFFNESS: f64 = 5000.0;
 /// Bounds the spectrum of ∇·∇, for each axis. On a plain grid it is 4; ghosts and pooled cells add to that.
 const DIVERGENCE_RADIUS: f64 = 5.5;
+/// Of that spectrum by a thin core, however thin. Modes along the interface set it then.
+const MOST_RELIEF: f64 = 1.7;
 /// Bounds the spectrum of the viscous term over ν, for each axis: 8 for pure compression, and more at ghosts.
 const VISCOUS_RADIUS: usize = 9;
 /// Away from the interface the repair takes one Euler step, so γΔt is at most this over the number of axes. That is
 /// stable, since it is under ½, and enough to steady that step's central advection.
 pub(crate) const BULK_REPAIR_NUMBER: f64 = 0.3;
-/// Bounds the spectrum of the viscous term over its diagonal, in a plane and in space. Pure compression has 8/3 and 3;
-/// ghost faces add a little.
-pub(crate) const JACOBI_RADIUS: [f64; 2] = [2.9, 3.3];
+/// Ghost faces widen the spectrum of the viscous term by less than this.
+pub(crate) const GHOST_GAIN: f64 = 1.2;
 
 /// The step in which the flow crosses `COURANT` cells, if its `speed` rises by `gain` for each unit of that step.
 pub(crate) fn convective_limit(speed: f64, gain: f64) -> f64 {
@@ -43,17 +44,18 @@ pub(crate) fn convective_limit(speed: f64, gain: f64) -> f64 {
 }
 
 /// The longest step of the case's scheme. `gap` is the half width of a typical gap.
-pub(crate) fn step_limit(physics: &Physics, gap: f64, speed: f64, convective: f64) -> f64 {
-    let explicit = convective.min(ADAMS_BASHFORTH_RANGE * implicit_limit(physics, gap, f64::INFINITY));
+/// `calm` is the time in which the flow changes by its own size, or 0 if that is not known.
+pub(crate) fn step_limit(physics: &Physics, gap: f64, speed: f64, convective: f64, calm: f64) -> f64 {
+    let explicit = convective.min(ADAMS_BASHFORTH_RANGE * implicit_limit(physics, gap, f64::INFINITY, calm));
     match physics.scheme {
-        Scheme::Conservative => implicit_limit(physics, gap, convective),
+        Scheme::Conservative => implicit_limit(physics, gap, convective, calm),
         Scheme::Explicit => explicit.min(stiffness(physics, speed).recip()),
         Scheme::SemiImplicit => explicit.min(SEMI_IMPLICIT_GAIN / stiffness(physics, speed)),
     }
 }
 
 /// The longest step that is stable and accurate with implicit viscosity.
-fn implicit_limit(physics: &Physics, gap: f64, convective: f64) -> f64 {
+fn implicit_limit(physics: &Physics, gap: f64, convective: f64, calm: f64) -> f64 {
     let [least_viscous, most_viscous] = physics.kinematic_viscosities();
     let Some(interface) = physics.interface else {
         // Viscosity steadies the explicit advection of a slow flow.
@@ -61,21 +63,17 @@ fn implicit_limit(physics: &Physics, gap: f64, convective: f64) -> f64 {
         return steadied.min((GAP_DIFFUSION * gap * gap).max(1.0) / most_viscous);
     };
     // The fastest flow is then in the thinner fluid beside a contact line, and viscosity steadies it.
-    let gain = if interface.is_thin { (least_viscous * convective / COURANT).clamp(1.0, VISCOUS_GAIN) } else { 1.0 };
+    let gain = if interface.is_thin {
+        (STEADIED_REYNOLDS * least_viscous * convective / COURANT).cbrt().clamp(1.0, VISCOUS_GAIN)
+    } else {
+        1.0
+    };
     let mut limit = (gain * convective).min(GREATEST_STIFFNESS / spectral_radius(&interface, physics.dim, 0.0));
     if !interface.preserve_volume || !physics.flow {
         // Phases separate at rates up to D/4ε².
         limit = limit.min(interface.thickness.powi(2) / interface.diffusivity());
     }
-    if physics.flow {
-        // Buoyancy acts on the shortest waves as a second tension.
-        let (liquid, ambient) = (physics.liquid.density, physics.ambient.density);
-        let restoring = interface.tension + (liquid - ambient).abs() * norm(physics.gravity);
-        let viscous = CAPILLARY_VISCOUS * physics.viscosity() / restoring;
-        let inertial_squared = 0.5 * (liquid + ambient) / (2.0 * PI * restoring);
-        limit = limit.min(0.5 * (viscous + (viscous * viscous + 4.0 * inertial_squared).sqrt()));
-    }
-    limit
+    if physics.flow { limit.min(capillary::limit(physics, &interface, calm)) } else { limit }
 }
 
 /// The larger of the spectral radii of the viscosity and of the Cahn-Hilliard equation.
@@ -91,8 +89,10 @@ fn stiffness(physics: &Physics, speed: f64) -> f64 {
 pub(crate) fn spectral_radius(interface: &Interface, dim: usize, repair: f64) -> f64 {
     let n = dim as f64;
     let diffusion = if interface.is_thin {
-        // The isotropic Laplacian reaches 16/3, and the bulk force adds nothing where the mobility is largest.
-        interface.mobility * interface.gradient() * 16.0 / 3.0
+        // The isotropic Laplacian reaches 16/3. Where the mobility is largest the bulk force takes some off that, and
+        // its fall within a cell takes as much again.
+        let core = 2.0 * interface.lattice() / (1.0 + interface.lattice());
+        interface.mobility * interface.gradient() * (16.0 / 3.0 - (2.0 * core).min(MOST_RELIEF))
     } else {
         interface.diffusivity() * (4.0 * n * interface.thickness.powi(2) + interface.energy.greatest_curvature())
     };

@@ -8,6 +8,8 @@ use crate::grid::Grid;
 
 #[derive(Clone, Copy)]
 pub(crate) struct State {
+    /// `phase` and then `potential`, for a kernel that is short of bindings.
+    pub profile: Field,
     /// With `preserve_volume`, a second field follows: how near each cell is to an interface.
     pub phase: Field,
     /// How much the phase changed in the last step.
@@ -22,14 +24,16 @@ pub(crate) struct State {
 impl State {
     pub fn new(device: &mut Device, grid: &Grid, physics: &Physics) -> Result<Self> {
         let [phase, change, potential, velocity, old_velocity, pressure] =
-            Self::fields(physics).map(|fields| device.zeros(fields * grid.len));
+            Self::fields(physics).map(|fields| fields * grid.len);
+        let profile = device.zeros(phase + potential)?;
         Ok(Self {
-            phase: phase?,
-            change: change?,
-            potential: potential?,
-            velocity: velocity?,
-            old_velocity: old_velocity?,
-            pressure: pressure?,
+            profile,
+            phase: profile.part(0..phase),
+            change: device.zeros(change)?,
+            potential: profile.part(phase..profile.len),
+            velocity: device.zeros(velocity)?,
+            old_velocity: device.zeros(old_velocity)?,
+            pressure: device.zeros(pressure)?,
         })
     }
 

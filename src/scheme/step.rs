@@ -29,8 +29,8 @@ impl Step {
         (1.0 + 2.0 * self.ratio) / ((1.0 + self.ratio) * self.length)
     }
 
-    /// Minus the factors of the present value and of the old one.
+    /// Minus the factors of the present value and of the extrapolated one.
     pub fn history(&self) -> [f64; 2] {
-        [(1.0 + self.ratio) / self.length, -self.ratio * self.ratio / ((1.0 + self.ratio) * self.length)]
+        [self.length.recip(), self.ratio / ((1.0 + self.ratio) * self.length)]
     }
 }

@@ -41,7 +41,7 @@ pub(crate) struct Uploaded {
 }
 
 impl Uploaded {
-    pub fn new(device: &mut Device, case: &Case, geometry: &Geometry, physics: Physics) -> Result<Self> {
+    pub fn new(device: &mut Device, case: &Case, geometry: &mut Geometry, physics: Physics) -> Result<Self> {
         let energy = physics.interface.map_or(FreeEnergy::Quartic, |interface| interface.energy);
         let cells = CutCells::new(device, geometry, energy)?;
         let mut walls = Walls::new(device, &cells, geometry, &physics)?;

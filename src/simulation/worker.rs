@@ -53,9 +53,10 @@ impl Worker {
     }
 
     fn assemble(case: &Case, device: &mut Device, setup: Setup) -> Result<Self> {
-        let Setup { geometry, physics, clock, phase, velocity, masses, porosity, warnings, .. } = setup;
-        let uploaded = Uploaded::new(device, case, &geometry, physics)?;
+        let Setup { mut geometry, physics, clock, phase, velocity, masses, porosity, warnings, .. } = setup;
         let (footprint, sites) = (Footprint::new(&geometry), WallSites::new(&geometry));
+        memory::release();
+        let uploaded = Uploaded::new(device, case, &mut geometry, physics)?;
         let forces = Forces::new(device, &uploaded.cells, &geometry, &physics)?;
         drop(geometry);
         memory::release();

@@ -5,11 +5,11 @@ use std::marker::PhantomData;
 use std::ops::Range;
 
 use pulp::{Arch, Simd, WithSimd};
-use rayon::prelude::*;
 use rustfft::FftNum;
 
 use super::lanes::{Lanes, Number, Real};
-use super::pointer::{Each, FromSlot, On, Pointer, Resolve, Slot, Stream};
+use super::pointer::{Each, FromSlot, On, Pointer, Resolve, Slot};
+use super::team::{Partial, Team};
 use super::{denormals, races};
 use crate::backend::Launch;
 use crate::backend::registers::Registers;
@@ -19,17 +19,15 @@ use crate::grid::{Coordinates, Grid, TILE};
 
 const CELLS_IN_CHUNK: usize = 4096;
 const ITEMS_IN_CHUNK: usize = 512;
-/// With fewer chunks, waking another thread costs more than it saves.
-const CHUNKS_WORTH_SHARING: usize = 8;
 
-/// Whether a grid is too large for the caches. Its chunks then follow each other along z, so that the planes before and
-/// after are still at hand, and each fetches ahead for the one after next.
-pub(super) fn is_blocked(grid: &Grid) -> bool {
+/// Of a plane, the most entries that are swept before the same part of the next. The planes beside them then stay in
+/// cache, and the runs are long enough for the processor to fetch ahead by itself.
+const CELLS_IN_BAND: usize = 20_000;
+
+/// Whether a grid is too large for the caches.
+fn is_blocked(grid: &Grid) -> bool {
     grid.dim == 3 && grid.count() > 48 * CELLS_IN_CHUNK
 }
-
-/// The results of a part of a call, in the order of their declaration.
-type Partial = [f64; MAX_RESULTS];
 
 /// A twin, ready to run over a range of tiles, rows, items or groups.
 pub(crate) type Entry = fn(&Job, Range<usize>) -> Partial;
@@ -43,18 +41,11 @@ pub(crate) struct Job<'a> {
     pub energy: FreeEnergy,
     pub registers: &'a Registers,
     slots: &'a [Slot],
-    streams: &'a [Stream],
     tiles: Option<Slot>,
 }
 
 impl<'a> Job<'a> {
-    pub(super) fn new(
-        launch: &Launch,
-        slots: &'a [Slot],
-        streams: &'a [Stream],
-        tiles: Option<Slot>,
-        registers: &'a Registers,
-    ) -> Self {
+    pub(super) fn new(launch: &Launch, slots: &'a [Slot], tiles: Option<Slot>, registers: &'a Registers) -> Self {
         Self {
             grid: launch.grid,
             other: launch.other,
@@ -62,7 +53,6 @@ impl<'a> Job<'a> {
             energy: launch.energy,
             registers,
             slots,
-            streams,
             tiles,
         }
     }
@@ -72,7 +62,7 @@ impl<'a> Job<'a> {
         self.slots.iter().copied()
     }
 
-    pub(super) fn run(&self, signature: &Signature, twin: Entry, partials: &mut Vec<Partial>) -> Partial {
+    pub(super) fn run(&self, signature: &Signature, twin: Entry, team: &mut Team) -> Partial {
         let (all, size) = match signature.over {
             Over::Cells => (self.grid.tiles(), CELLS_IN_CHUNK / TILE),
             Over::Rows => {
@@ -84,30 +74,27 @@ impl<'a> Job<'a> {
             Over::Groups => (0..self.items, (CELLS_IN_CHUNK * self.items).div_ceil(self.grid.count())),
         };
         let (plane, size) = (self.grid.stride[2], if races::is_watching() { 1 } else { size });
-        let blocks = (signature.over == Over::Cells && is_blocked(&self.grid))
-            .then(|| [(all.len() * TILE).div_ceil(plane), plane.div_ceil(CELLS_IN_CHUNK / 2)]);
-        let chunks = blocks.map_or(all.len().div_ceil(size), |[planes, bands]| planes * bands);
+        let blocks = (signature.over == Over::Cells && is_blocked(&self.grid)).then(|| {
+            let bands = plane.div_ceil(CELLS_IN_BAND);
+            [(all.len() * TILE).div_ceil(plane), bands, (plane / bands).div_ceil(CELLS_IN_CHUNK)]
+        });
+        let chunks = blocks.map_or(all.len().div_ceil(size), |counts| counts.iter().product());
         let chunk = |n: usize| {
             let start = |step: usize| match blocks {
-                Some([planes, bands]) => (n % planes * plane + (n / planes + step) * plane / bands) / TILE,
+                Some([planes, bands, parts]) => {
+                    let (band, layer, part) = (n / parts / planes, n / parts % planes, n % parts + step);
+                    (layer * plane + (band * parts + part) * plane / (bands * parts)) / TILE
+                }
                 None => (n + step) * size,
             };
             (all.start + start(0)).min(all.end)..(all.start + start(1)).min(all.end)
         };
-        if partials.len() < chunks {
-            partials.resize(chunks, [0.0; MAX_RESULTS]);
-        }
-        let partials = &mut partials[..chunks];
-        let work = |(n, partial): (usize, &mut Partial)| {
-            let units = chunk(n);
+        let partials = team.run(chunks, &|n| {
+            let (units, mut partial) = (chunk(n), [0.0; MAX_RESULTS]);
             races::enter(n);
-            denormals::flushed(&mut || *partial = twin(self, units.clone()));
-        };
-        if chunks >= CHUNKS_WORTH_SHARING && rayon::current_num_threads() > 1 {
-            partials.par_iter_mut().enumerate().for_each(work);
-        } else {
-            partials.iter_mut().enumerate().for_each(work);
-        }
+            denormals::flushed(&mut || partial = twin(self, units.clone()));
+            partial
+        });
         let mut results = [0.0; MAX_RESULTS];
         for (n, result) in results.iter_mut().enumerate().take(signature.results()) {
             let values = partials.iter().map(|partial| partial[n]);
@@ -194,13 +181,12 @@ impl<K: Sweep, T: Real, const D: usize> Chunk<'_, Cells, K, T, D> {
         (job.grid.stride[0], job.grid.is_round, job.registers) = (1, is_round, &registers);
         let kernel = K::bind::<On<T::Vector<S>>>(&job);
         let active = job.tiles.map(Pointer::<T>::from_slot);
+        if active.is_some_and(|active| active.are_zero(self.1.clone())) {
+            return [0.0; MAX_RESULTS];
+        }
         let mut results = K::Results::splat(<T::Vector<S>>::zero());
         let count = <T::Vector<S>>::COUNT;
-        let (ahead, last) = (2 * job.grid.stride[2] / TILE, job.grid.len / TILE - 1);
         for tile in self.1 {
-            if !job.streams.is_empty() && active.is_none_or(|active| !active.raw(last.min(tile + ahead)).is_zero()) {
-                job.streams.iter().for_each(|stream| stream.prefetch::<T>(tile + ahead));
-            }
             if active.is_none_or(|active| !active.raw(tile).is_zero()) {
                 for part in 0..TILE / count {
                     K::at::<T::Vector<S>, D>(&kernel, &job, tile * TILE + part * count, &mut results);

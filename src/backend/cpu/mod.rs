@@ -34,21 +34,25 @@ mod prelude;
 #[cfg_attr(not(all(test, debug_assertions)), path = "no_races.rs")]
 pub(crate) mod races;
 mod scalar;
+mod team;
 mod thin;
 mod walls;
 
 use std::ops::Range;
 
 use buffer::Buffer;
+pub(crate) use common::band::MOST_MIXED;
 pub(crate) use common::lattice::lattice_density;
-use launch::Job;
+use launch::{Job, Twin};
 pub(crate) use picture::paint;
-use pointer::{Slot, Stream};
+use pointer::Slot;
+use team::Team;
 
 use super::call::Call;
+use super::kernels::walls::FillHalo;
 use super::registers::{self, Registers};
-use super::signature::{Argument, MAX_RESULTS, Over};
-use super::{Backend, Field, Precision};
+use super::signature::{Argument, Kernel, Over};
+use super::{Backend, Field, Launch, Precision, Table};
 use crate::Result;
 
 pub(super) struct Cpu {
@@ -56,8 +60,7 @@ pub(super) struct Cpu {
     buffers: Vec<Buffer>,
     registers: Registers,
     slots: Vec<Slot>,
-    streams: Vec<Stream>,
-    partials: Vec<[f64; MAX_RESULTS]>,
+    team: Team,
 }
 
 impl Cpu {
@@ -67,8 +70,7 @@ impl Cpu {
             buffers: Vec::new(),
             registers: [0.0; registers::COUNT],
             slots: Vec::new(),
-            streams: Vec::new(),
-            partials: Vec::new(),
+            team: Team::default(),
         }
     }
 
@@ -85,6 +87,32 @@ impl Cpu {
     fn bytes(&mut self, field: Field, run: &Range<usize>) -> &mut [u8] {
         let [start, end] = [run.start, run.end].map(|entry| (field.offset + entry) * self.precision.bytes());
         &mut self.buffers[field.buffer].entries()[start..end]
+    }
+
+    /// As `shaders/entry/filling.wgsl` does.
+    fn fill_halo(&mut self, call: &Call) {
+        let (mut table, mut values) = (None, None);
+        for argument in call.arguments {
+            match *argument {
+                Argument::Table(it) => table = Some(it),
+                Argument::Write(it) => values = Some(it),
+                _ => {}
+            }
+        }
+        let Some((Table { words, reach }, values)) = table.zip(values) else { return };
+        let len = 2 * call.launch.halo;
+        let kernel =
+            FillHalo { pairs: Table { words: Field { offset: words.len - len, len, ..words }, reach }, values };
+        let launch = Launch { items: call.launch.halo, halo: 0, ..*call.launch };
+        let (arguments, spans) = (kernel.arguments(), kernel.spans());
+        let (signature, twins) = (<FillHalo>::SIGNATURE, <FillHalo>::ENTRIES);
+        self.dispatch(&Call {
+            signature,
+            twins,
+            launch: &launch,
+            arguments: arguments.as_ref(),
+            spans: spans.as_ref(),
+        });
     }
 
     fn memory(&mut self, field: Field, entry_bytes: usize) -> Slot {
@@ -143,7 +171,6 @@ impl Backend for Cpu {
         }
         let bytes = self.precision.bytes();
         self.slots.clear();
-        self.streams.clear();
         for (n, argument) in call.arguments.iter().enumerate() {
             // A checked build so finds a twin that uses more than its kernel declares.
             let declared = if cfg!(debug_assertions) { call.needed(n) } else { None };
@@ -158,17 +185,6 @@ impl Backend for Cpu {
                 Argument::Count(count) => Slot::Count(count),
             };
             self.slots.push(slot);
-            if signature.over == Over::Cells && launch::is_blocked(&launch.grid) {
-                match argument {
-                    Argument::Read(_) | Argument::Write(_) => {
-                        self.streams.extend(slot.streams(bytes, bytes, launch.grid.len))
-                    }
-                    Argument::Fractions(_) => {
-                        self.streams.extend(slot.streams(size_of::<u32>(), size_of::<i16>(), launch.grid.len))
-                    }
-                    _ => {}
-                }
-            }
         }
         let written = call.arguments.iter().zip(&self.slots).filter_map(|pair| match pair {
             (Argument::Write(_), &Slot::Memory(start, len)) => Some(start.addr()..start.addr() + len * bytes),
@@ -176,10 +192,13 @@ impl Backend for Cpu {
         });
         races::begin(signature.name, written, bytes);
         let tiles = launch.tiles.filter(|_| signature.over == Over::Cells).map(|tiles| self.memory(tiles, bytes));
-        let job = Job::new(launch, &self.slots, &self.streams, tiles, &self.registers);
+        let job = Job::new(launch, &self.slots, tiles, &self.registers);
         let twin = call.twins[usize::from(self.precision == Precision::F64)];
-        let results = job.run(signature, twin, &mut self.partials);
+        let results = job.run(signature, twin, &mut self.team);
         self.registers[launch.results..][..signature.results()].copy_from_slice(&results[..signature.results()]);
+        if launch.halo > 0 {
+            self.fill_halo(call);
+        }
     }
 
     fn registers(&mut self) -> Result<Registers> {

@@ -12,7 +12,7 @@ use rustfft::num_complex::Complex;
 use super::lanes::{Lanes, Number, Real};
 use super::races;
 use crate::backend::signature::{Kinds, PerFluid};
-use crate::grid::{FRACTION_UNIT, TILE};
+use crate::grid::FRACTION_UNIT;
 
 /// An argument before it has its type.
 #[derive(Clone, Copy)]
@@ -26,35 +26,6 @@ pub(crate) enum Slot {
 // SAFETY: see the module's comment.
 unsafe impl Send for Slot {}
 unsafe impl Sync for Slot {}
-
-impl Slot {
-    /// Each scalar field of `len` entries in this memory, whose length counts units of `unit_bytes`.
-    pub fn streams(self, unit_bytes: usize, entry_bytes: usize, len: usize) -> impl Iterator<Item = Stream> {
-        let (start, fields) = if let Slot::Memory(start, units) = self {
-            (start as usize, units * unit_bytes / entry_bytes / len)
-        } else {
-            (0, 0)
-        };
-        (0..fields).map(move |n| Stream { start: start + n * len * entry_bytes, tile_bytes: TILE * entry_bytes })
-    }
-}
-
-/// A scalar field that a kernel sweeps. A processor follows only a few of them by itself.
-#[derive(Clone, Copy)]
-pub(crate) struct Stream {
-    start: usize,
-    tile_bytes: usize,
-}
-
-impl Stream {
-    #[inline(always)]
-    pub fn prefetch<T: Real>(self, tile: usize) {
-        let field = Pointer::<u8> { start: std::ptr::without_provenance_mut(self.start), len: 0 };
-        for line in 0..TILE * size_of::<T>() / 64 {
-            field.prefetch(tile * self.tile_bytes + 64 * line);
-        }
-    }
-}
 
 #[derive(Clone, Copy)]
 pub(crate) struct Pointer<T> {
@@ -141,6 +112,11 @@ impl<T: Copy> Pointer<T> {
 }
 
 impl<T: Real> Pointer<T> {
+    #[inline(always)]
+    pub fn are_zero(&self, entries: std::ops::Range<usize>) -> bool {
+        !entries.fold(false, |any, index| any | !self.raw(index).is_zero())
+    }
+
     #[inline(always)]
     pub fn get(&self, index: usize) -> f64 {
         self.raw(index).into()

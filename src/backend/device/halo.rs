@@ -34,7 +34,8 @@ impl Halo {
         Self::of_scalars(device, &Grid { ends, ..*grid })
     }
 
-    fn new(device: &mut Device, grid: &Grid, sites: &[Site]) -> Result<Self> {
+    /// Each target in the halo, and its source.
+    pub fn pairs(grid: &Grid, sites: &[Site]) -> Vec<u32> {
         let outside: Vec<Coordinates> = grid.span(1, 1).filter(|&at| !grid.contains(at)).collect();
         let mut pairs = Vec::new();
         for &site in sites {
@@ -51,6 +52,11 @@ impl Halo {
                 }
             }
         }
+        pairs
+    }
+
+    fn new(device: &mut Device, grid: &Grid, sites: &[Site]) -> Result<Self> {
+        let pairs = Self::pairs(grid, sites);
         let seams = Route::past_seams(device, grid, 1, Load::Components(sites.len()))?;
         let side = |n: usize| pairs.as_chunks::<2>().0.iter().map(move |pair| pair[n] & !FLIP);
         let table = Table { reach: Reach::new(side(0), side(1)), ..device.table(&pairs)? };

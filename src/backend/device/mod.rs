@@ -108,8 +108,11 @@ impl Device {
     }
 
     /// A table of `count` stencils, as `shaders/common/stencil.wgsl` reads it.
+    /// The pairs of a halo may follow them.
     pub fn stencils(&mut self, count: usize, entries: &[u32]) -> Result<Table> {
-        let reach = Reach::new(entries[..count].iter().copied(), entries[2 * count + 1..].iter().copied());
+        let (donors, pairs) = entries[2 * count + 1..].split_at(entries[2 * count] as usize);
+        let targets = entries[..count].iter().chain(pairs).map(|&entry| entry & !halo::FLIP);
+        let reach = Reach::new(targets, donors.iter().copied());
         Ok(Table { reach, ..self.table(entries)? })
     }
 

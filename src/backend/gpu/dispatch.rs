@@ -46,7 +46,7 @@ impl Gpu {
             return launch;
         }
         if groups > 0 {
-            let (bound, bytes) = (self.bind_kernel(call), counted_bytes(call, Precision::F32, 1.0));
+            let (bound, bytes) = (self.bind_kernel(call), counted_bytes(call, Precision::F32, [1.0; 2]));
             lock(&self.context.stream).push(bound, groups, &launch, &source::parameters(call.arguments), bytes);
         }
         launch
@@ -68,6 +68,7 @@ impl Gpu {
                 dim: 3,
                 is_round: false,
                 tiled: false,
+                fills_halo: false,
                 energy: FreeEnergy::Quartic,
                 writable: vec![true; 2],
             };
@@ -95,7 +96,15 @@ impl Gpu {
                 storage.push(this.partials.as_entire_binding());
             }
             let (dim, is_round) = (call.launch.grid.dim, call.launch.grid.is_round && signature.has_rings);
-            let variant = Variant { name: signature.name, dim, is_round, tiled: tiles.is_some(), energy, writable };
+            let variant = Variant {
+                name: signature.name,
+                dim,
+                is_round,
+                tiled: tiles.is_some(),
+                fills_halo: call.launch.halo > 0,
+                energy,
+                writable,
+            };
             let pipeline = this.compiled(variant, |variant| source::assemble(signature, variant, context.dialect));
             pipeline.bind(&context.device, &this.uniforms, Some(&this.registers), storage)
         })

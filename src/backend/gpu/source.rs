@@ -23,6 +23,7 @@ pub(super) struct Variant {
     pub dim: usize,
     pub is_round: bool,
     pub tiled: bool,
+    pub fills_halo: bool,
     pub energy: FreeEnergy,
     /// For each storage binding: the fields and tables, then the tiles, then the partial results.
     pub writable: Vec<bool>,
@@ -78,7 +79,7 @@ pub(super) struct LaunchUniform {
     pub sums: u32,
     pub maxima: u32,
     pub layer: u32,
-    pub padding: u32,
+    pub halo: u32,
 }
 
 impl LaunchUniform {
@@ -96,11 +97,11 @@ impl LaunchUniform {
             first: range.start as u32,
             count: range.len() as u32,
             gated: launch.gated.into(),
-            groups: range.len().div_ceil(GROUP) as u32,
+            groups: if launch.halo > 0 { 1 } else { range.len().div_ceil(GROUP) as u32 },
             sums: call.signature.sums as u32,
             maxima: call.signature.maxima as u32,
             layer: grid.first as u32,
-            padding: 0,
+            halo: launch.halo as u32,
         }
     }
 }
@@ -148,8 +149,15 @@ pub(crate) fn checksum() -> u32 {
     hasher.update((gather(dialect) + &stamp()).as_bytes());
     for signature in kernels::all() {
         for (energy, tiled) in [(FreeEnergy::Quartic, true), (FreeEnergy::Logarithmic, false)] {
-            let variant =
-                Variant { name: signature.name, dim: 3, is_round: false, tiled, energy, writable: Vec::new() };
+            let variant = Variant {
+                name: signature.name,
+                dim: 3,
+                is_round: false,
+                tiled,
+                fills_halo: !tiled && signature.can_fill_halo(),
+                energy,
+                writable: Vec::new(),
+            };
             hasher.update(assemble(signature, &variant, dialect).as_bytes());
         }
     }
@@ -184,7 +192,8 @@ pub(super) fn assemble(signature: &Signature, variant: &Variant, dialect: Dialec
     }
     for (n, ((name, element), &writable)) in storage.iter().zip(&variant.writable).enumerate() {
         let access = if writable { "read_write" } else { "read" };
-        let mark = if dialect.marks_coherent && writable && signature.over == Over::Groups { "@coherent " } else { "" };
+        let has_barriers = signature.over == Over::Groups || variant.fills_halo;
+        let mark = if dialect.marks_coherent && writable && has_barriers { "@coherent " } else { "" };
         let _ = writeln!(
             text,
             "{mark}@group(0) @binding({}) var<storage, {access}> {name}: array<{element}>;",
@@ -196,6 +205,10 @@ pub(super) fn assemble(signature: &Signature, variant: &Variant, dialect: Dialec
         FreeEnergy::Logarithmic => shader!("energy/logarithmic"),
     };
     text.extend(signature.sources.iter().copied());
+    if let Some((filled, _)) = signature.arguments.iter().rfind(|(_, kind)| variant.fills_halo && *kind == Kind::Write)
+    {
+        return text + &shader!("entry/filling").replace("FILLED", filled);
+    }
     text += match signature.over {
         Over::Groups => return text + shader!("entry/groups"),
         Over::Rows => shader!("entry/rows"),

@@ -1,5 +1,10 @@
 //! The momentum equation and the projection.
 
+/// The c of `Viscous`, in τ = μ (∇u + ∇uᵀ − c (∇·u) I).
+pub(crate) const fn trace_share(dim: usize, is_round: bool) -> f64 {
+    if dim == 2 && !is_round { 1.0 } else { 2.0 / 3.0 }
+}
+
 kernels! {
     /// Density and viscosity from the phase.
     Mixture = "flow/mixture" over Cells uses ["blend", "fluids"] {
@@ -7,43 +12,51 @@ kernels! {
         densities: PerFluid, viscosities: PerFluid, sharpness: Real, harmonic: Count,
     }
 
-    /// The velocity extrapolated to the new time, and the old momentum's part of the time derivative.
+    /// The velocity extrapolated to the new time. With `in_place`, the old one is read from `guess`.
     History = "flow/history" over Cells {
-        velocity: Read[Vector], old_velocity: Read[Vector], aperture: Fractions[Vector], density: Read,
-        guess: Write[Vector], source: Write[Vector],
-        ratio: Real, weight: Real, old_weight: Real,
+        velocity: Read[Vector], old_velocity: Read[Vector], aperture: Fractions[Vector], guess: Write[Vector],
+        ratio: Real, in_place: Count,
     }
 
-    /// Adds φ∇C − ∇p + ρg + f to `source`, or with `from_rest` sets it to that over ρ. `mass_flux` gets ½ Δρ J.
-    Forces = "flow/forces" over Cells {
-        phase: Read, potential: Read, pressure: Read, aperture: Fractions[Vector], density: Read, source: Write[Vector],
-        mass_flux: Write[Vector],
-        gravity: Reals, body_force: Reals,
+    /// All that is known of the momentum equation, or with `from_rest` the acceleration of a fluid at rest.
+    Forces = "flow/forces" over Cells uses ["ring", "blend", "carrying"] {
+        phase: Read, potential: Read, pressure: Read, aperture: Fractions[Vector], velocity: Read[Vector],
+        guess: Read[Vector], source: Write[Vector],
+        densities: PerFluid, gravity: Reals, body_force: Reals, weight: Real, guess_weight: Real, from_rest: Count,
+    }
+
+    /// ½ Δρ J.
+    MassFlux = "flow/mass_flux" over Cells uses ["blend"] {
+        phase: Read, potential: Read, aperture: Fractions[Vector], mass_flux: Write[Vector], densities: PerFluid,
         /// ½ Δρ M, and the largest speed at which that flux may carry momentum.
         diffusion: Real, speed_limit: Real,
-        preserve_volume: Count, from_rest: Count,
+        /// As in `phase::Stage`.
+        degeneracy: Real,
     }
 
-    /// Subtracts (ρu + mass flux)·∇u from `source`.
-    Advection = "flow/advection" over Cells uses ["ring"] {
-        velocity: Read[Vector], mass_flux: Read[Vector], density: Read, aperture: Fractions[Vector], source: Write[Vector],
+    /// Takes off `source` the advection that `Forces` has left out in the band.
+    Advection = "flow/advection" over Cells uses ["ring", "blend", "carrying", "band"] {
+        guess: Read[Vector], mass_flux: Read[Vector], phase: Read, predicted: Read, aperture: Fractions[Vector],
+        source: Write[Vector], densities: PerFluid,
         /// Above zero, `mass_flux` holds ρu too, and carries momentum at most this fast.
         speed_limit: Real,
     }
 
-    /// One Chebyshev-Jacobi iteration on (inertia · ρ + βμ) u − ∇·(μ(∇u + ∇uᵀ)) = source, into `older`.
+    /// One Chebyshev-Jacobi iteration on (inertia · ρ + βμ) u − ∇·τ = source, into `older`.
     Viscous = "flow/viscous" over Cells uses ["ring", "stress"] {
-        velocity: Read[Vector], older: Write[Vector], source: Read[Vector], density: Read,
-        viscosity: Read[if has_edges > 0 { WithEdges } else { Scalar }], aperture: Fractions[Vector],
+        velocity: Read[Vector], older: Write[Vector], source: Read[Vector],
+        /// The density and the viscosity. With `has_edges`, its values on edges follow, as `thin::Mixture` leaves them.
+        mixture: Read[if has_edges > 0 { BandedEdges(2) } else { Fields(2) }],
+        aperture: Fractions[Vector], band: Read[Tiles],
         /// β is `drag` times this. If it is zero, `drag` is not read.
         drag: Fractions[Vector], drag_unit: Real,
         inertia: Real,
         /// The residual is divided by ρ times `reach`, so that a smooth flow converges alike in both fluids. Where the
-        /// diagonal, with its viscous part times `gain`, is larger, it is divided by that.
+        /// sum of the sizes of a face's factors, with the viscous ones times `gain`, is larger, it is divided by that.
         reach: Real, gain: Real,
         momentum: Real, weight: Real,
-        /// Whether `viscosity` goes on with its values on edges, as `thin::Mixture` leaves it.
-        has_edges: Count,
+        /// Whether the viscosity varies on edges in the band, or smoothly anywhere. With neither it is uniform.
+        has_edges: Count, is_smooth: Count,
     }
 
     /// The face coefficients A/ρ of the pressure equation.
@@ -51,7 +64,7 @@ kernels! {
         density: Read, aperture: Fractions[Vector], conductance: Write[Vector],
     }
 
-    /// Starts a pressure solve. Its results are the registers from `TARGET` on.
+    /// Starts a pressure solve. Its results are the registers from `ENERGY` on.
     Divergence = "flow/divergence" over Cells uses ["ring"] {
         velocity: Read[Vector], aperture: Fractions[Vector], inverse: Read, residual: Write, solution: Write,
         smoothed: Write,
@@ -59,8 +72,8 @@ kernels! {
         /// The target, relative to the divergence and to the flow itself.
         tolerance: Real, noise: Real,
     } -> DivergenceResults {
-        sums { goal, residual }
-        maxima { iterations }
+        sums { energy, goal, residual }
+        maxima { iterations, enough }
     }
 
     /// Corrects every open face by the gradient of `solution`, and adds it to the pressure.

@@ -44,7 +44,7 @@ kernels! {
 
     /// A whole cycle over the small levels, from `first` into `answer`. They lie end to end in each field, and `levels`
     /// gives each one's cells, its strides along y and z, and its origin. `periodic` has one bit for each axis.
-    Bottom = "linear/bottom" over Groups {
+    Bottom = "linear/bottom" over Groups uses ["levels"] {
         levels: Table[Entries(6 * (last + 1))], conductance: Read[Vector], inverse: Read, residual: Write, first: Write,
         answer: Write,
         gentle: Real, strong: Real,
@@ -53,7 +53,12 @@ kernels! {
         periodic: Count,
     }
 
-    /// The next search direction. `now` and `before` are the registers with `r · z`; they are the same at the start.
+    /// `Coarsen` and `Diagonal` for those levels, from the conductance of the first.
+    BottomLevels = "linear/bottom_levels" over Groups uses ["levels"] {
+        levels: Table[Entries(6 * (last + 1))], conductance: Write[Vector], inverse: Write, last: Count, periodic: Count,
+    }
+
+    /// The next search direction. `now` and `before` are the registers with `r · z`.
     Direction = "linear/direction" over Cells {
         smoothed: Read, direction: Write, now: Count, before: Count,
     }
@@ -69,10 +74,13 @@ kernels! {
     /// A step of conjugate gradients. Its results are the registers from `RESIDUAL` on.
     Descend = "linear/descend" over Cells {
         direction: Read, image: Read, inverse: Read, solution: Write, residual: Write, smoothed: Write,
-        weight: Real, now: Count,
+        weight: Real,
+        /// The squares of the fields of `linear::Leniency`.
+        tolerance: Real, most_left: Real,
+        now: Count,
     } -> DescendResults {
         sums { residual }
-        maxima { iterations }
+        maxima { iterations, enough }
     }
 
     /// Records how a solve ended. Its results are the registers from `MOST_ITERATIONS` on.

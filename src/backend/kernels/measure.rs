@@ -5,7 +5,7 @@ use crate::geometry::WallPoint;
 kernels! {
     /// What the host checks after each batch of steps.
     Health = "measure/health" over Cells uses ["ring", "finite", "speed"] {
-        velocity: Read[Vector], phase: Read, aperture: Fractions[Vector], volume: Fractions,
+        velocity: Read[Vector], old_velocity: Read[Vector], phase: Read, aperture: Fractions[Vector], volume: Fractions,
         /// Scales C so that it goes from −1 to 1 over one cell.
         sharpness: Real,
         /// The difference of the densities over their sum.
@@ -24,6 +24,9 @@ kernels! {
             /// A multiple of the interface's mass, and that times its squared speed.
             interface_mass,
             interface_motion,
+            /// Multiples of ∫ ρu², and of the same for the last step's change of u.
+            motion,
+            variation,
         }
         maxima { squared_speed }
     }
@@ -73,10 +76,12 @@ kernels! {
 
     /// The force on a solid through one side of a real face's control volume, along that face's axis.
     /// `sides` holds the face's entry, then twice the side's axis, plus 1 for the high side.
-    Traction = "measure/traction" over Items uses ["blend", "fluids", "atanh", "lattice_energy"] {
+    Traction = "measure/traction" over Items uses ["ring", "blend", "fluids", "atanh", "lattice_energy"] {
         sides: Table[Each(2)], velocity: Read[Vector], phase: Read, pressure: Read, drags: Read[Each(1)],
         tractions: Write[Each(1)],
         viscosities: PerFluid, bulk: Real, gradient: Real, lattice: Real, sharpness: Real, harmonic: Count,
+        /// The c of `flow::Viscous`, or 0 where the scheme keeps the trace.
+        trace: Real,
     }
 
     /// Adds `first` times `second` to `sums`, to measure the bandwidth. In place, it moves four words on any device.

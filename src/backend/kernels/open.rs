@@ -3,9 +3,9 @@
 
 kernels! {
     /// Replaces the flux of C through each face by what the flow carries from upstream, and leaves it out of the stages.
-    Admit = "open/admit" over Items uses ["stencil", "outflow"] {
+    Admit = "open/admit" over Items uses ["stencil", "outflow", "band"] {
         table: Table[List(table)], velocity: Read[Vector], old_velocity: Read[Vector], aperture: Fractions[Vector],
-        phase: Read[Fields(1 + usize::from(sharpness != 0.0))], flux: Write[Vector], conductance: Write[Vector],
+        phase: Read[Fields(1 + usize::from(sharpness != 0.0))], flux: Write[Vector], drift: Write[Vector],
         entering: Read[Each(1)], ratio: Real,
         /// As in `shaders/common/outflow.wgsl`.
         sharpness: Real, least_nearness: Real, invader: Real,

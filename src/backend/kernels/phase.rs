@@ -14,25 +14,36 @@ kernels! {
         phase: Read, volume: Fractions, nearness: Read, spread: Write, width: Real, reach: Real,
     }
 
-    /// The flow through each face at mid-step. Turns the last step's `change` into C extrapolated to the new time.
-    Carrier = "phase/carrier" over Cells {
-        velocity: Read[Vector], old_velocity: Read[Vector], aperture: Fractions[Vector], phase: Read, change: Write,
-        flow: Write[Vector],
+    /// C at the end of the step, as `shaders/common/band.wgsl` holds it.
+    Extrapolate = "phase/extrapolate" over Cells uses ["band"] {
+        phase: Read, change: Read, predicted: Write,
         /// This step over the last.
+        ratio: Real,
+        /// A cell is in the band if its 1 − C² is larger in size.
+        tail: Real,
+    }
+
+    /// Sets each tile of `band` to 1 if it has a cell of the band, else to 0.
+    MarkBand = "phase/mark_band" over Cells uses ["band"] {
+        predicted: Read, aperture: Fractions[Vector], volume: Fractions, band: Write[Tiles],
+    }
+
+    /// The flow through each face at mid-step.
+    Carrier = "phase/carrier" over Cells {
+        velocity: Read[Vector], old_velocity: Read[Vector], aperture: Fractions[Vector], flow: Write[Vector],
         ratio: Real,
     }
 
-    /// The flux of C at the start of the step, and the frozen coefficients of its change during the step.
-    /// Both coefficients are 0 on faces away from the interface, which take one Euler step.
-    Flux = "phase/flux" over Cells uses ["profile", "normal"] {
+    /// The flux of C at the start of the step. Faces outside the band take one Euler step with it.
+    Flux = "phase/flux" over Cells uses ["profile", "normal", "band"] {
         /// C, then the nearness of the interface.
         phase: Read[Fields(1 + preserve_volume)],
         predicted: Read, potential: Read, aperture: Fractions[Vector],
         /// The flow through each face; on return, the factor of Y in the flux.
         drift: Write[Vector],
-        conductance: Write[Vector], flux: Write[Vector],
+        flux: Write[Vector],
         mobility: Real, thickness: Real, reach: Real,
-        /// γ at the interface and away from it.
+        /// γ in the band and outside it.
         repair: Real, bulk_repair: Real,
         preserve_volume: Count,
     }
@@ -40,11 +51,6 @@ kernels! {
     /// The Euler increment: per volume in real cells, and the net inflow in others, for `Pool` to hand on.
     Increment = "phase/increment" over Cells uses ["ring"] {
         flux: Read[Vector], volume: Fractions, change: Write, step: Real,
-    }
-
-    /// Sets each tile of `band` to 1 if one of its cells has a conducting face, else to 0.
-    MarkBand = "phase/mark_band" over Items {
-        conductance: Read[Vector], open: Read[Tiles], band: Write[Tiles], first_tile: Count,
     }
 
     /// The first stage in the band, and zero outside it and for the stage before.
@@ -58,10 +64,12 @@ kernels! {
     }
 
     /// One Runge-Kutta-Legendre stage. `stages` holds the last two; the new one replaces the older, or `euler`.
-    Stage = "phase/stage" over Cells uses ["ring"] {
-        stages: Write[Fields(2)], euler: Write, potential: Read, drift: Read[Vector], conductance: Read[Vector],
+    Stage = "phase/stage" over Cells uses ["ring", "band"] {
+        stages: Write[Fields(2)], euler: Write, potential: Read, drift: Read[Vector], predicted: Read,
         aperture: Fractions[Vector], volume: Fractions,
-        last_weight: Real, older_weight: Real, euler_weight: Real, flux_weight: Real, repair: Real,
+        last_weight: Real, older_weight: Real, euler_weight: Real, flux_weight: Real, repair: Real, mobility: Real,
+        /// 1 where the mobility falls as (1 − C²)², else 0.
+        degeneracy: Real,
         /// Which of the two is the last stage.
         last: Count,
         is_final: Count,

@@ -21,20 +21,19 @@ kernels! {
         phase: Read, volume: Fractions, nearness: Read, spread: Write, width: Real, reach: Real,
     }
 
-    /// As `phase::Flux`, with the value on each face that moves a tanh profile exactly.
-    Flux = "thin/flux" over Cells uses ["normal", "face"] {
-        phase: Read[Fields(2)], predicted: Read, potential: Read, aperture: Fractions[Vector], drift: Write[Vector],
-        conductance: Write[Vector], flux: Write[Vector],
-        mobility: Real, width: Real, reach: Real, repair: Real, bulk_repair: Real,
+    /// As `phase::Flux`, with the value on each face that moves a tanh profile exactly. φ follows the nearness.
+    Flux = "thin/flux" over Cells uses ["normal", "face", "band"] {
+        phase: Read[Banded(2, 1)], predicted: Read, aperture: Fractions[Vector], velocity: Read[Vector],
+        old_velocity: Read[Vector], drift: Write[BandedVector], flux: Write[Vector],
+        ratio: Real, mobility: Real, width: Real, reach: Real, repair: Real, bulk_repair: Real,
     }
 
-    /// As `flow::Forces`, with the capillary force that is the adjoint of that advection. `mass_flux` gets the whole
-    /// flux of mass that goes with the flux of C.
-    Forces = "thin/forces" over Cells uses ["blend", "normal", "face"] {
-        phase: Read[Fields(2)], potential: Read, pressure: Read, aperture: Fractions[Vector], velocity: Read[Vector],
+    /// Turns the capillary force in the band into the adjoint of that advection. `mass_flux` gets the whole flux of
+    /// mass that goes with the flux of C.
+    MassFlux = "thin/mass_flux" over Cells uses ["blend", "normal", "face", "band"] {
+        phase: Read[Fields(3)], predicted: Read, aperture: Fractions[Vector], velocity: Read[Vector],
         source: Write[Vector], mass_flux: Write[Vector],
-        densities: PerFluid, gravity: Reals, body_force: Reals,
-        mobility: Real, width: Real, reach: Real, repair: Real, from_rest: Count,
+        densities: PerFluid, mobility: Real, width: Real, reach: Real, repair: Real, from_rest: Count,
     }
 
     /// The density, and the viscosity of two layers that meet at C = 0. `viscosity` holds its value at centres, then on

@@ -30,12 +30,14 @@ kernels! {
         table: Table[List(table)], shifts: Read[Each(1)], values: Write[Targets(table)], sign: Real,
     }
 
-    /// Adds to each real cell its fraction of the net inflow of the cells linked to it, where their tiles are running.
+    /// Sets each target to `kept` times itself plus the weighted sum of its donors, where their tiles are running. So a
+    /// real cell gets its fraction of the net inflow of the cells linked to it, or those get its value.
     Pool = "walls/pool" over Items uses ["stencil"] {
         table: Table[List(table)], weights: Read[Terms(table)], running: Read[Tiles], values: Write[Places(table)],
+        kept: Count,
     }
 
-    /// Takes into the band, marked 2, each real cell that has a linked cell in it, or each ghost that has a donor.
+    /// Takes into the band, marked 2, each real cell that has a linked cell in it.
     CloseBand = "walls/close_band" over Items uses ["stencil"] {
         table: Table[List(table)], band: Write[Tiles],
     }
@@ -47,7 +49,10 @@ kernels! {
         points: Read[Each(WallPoint::NUMBERS)],
         // A single entry of `memory` stands for none, where no ghost has friction or hysteresis.
         running: Read[Tiles], phase: Read[Places(table)], memory: Read[Each(3 * usize::from(memory.len > 1))],
-        change: Write[Places(table)], thickness: Real,
+        change: Write[Places(table)],
+        /// If `still` is above zero, a ghost whose `predicted` is larger in size is left as it is.
+        predicted: Read[Targets(table)], still: Real,
+        thickness: Real,
         /// λ, and the time from the start of the step to C + Y.
         gradient: Real, elapsed: Real,
         /// For a thin interface: the play in the cosine at 90°, and ε Δμ / (λ elapsed).

@@ -16,13 +16,19 @@ pub(crate) struct Centroids {
     list: List,
     /// What was last added to each of the state's two velocities, which swap their fields at every step.
     shifts: [Field; 2],
+    /// Whether any slab has a cut face.
+    exist: bool,
 }
 
 impl Centroids {
     pub fn new(device: &mut Device, cells: &CutCells, stencils: &Stencils<()>) -> Result<Self> {
         let count = stencils.targets.len();
         let list = List::new(device, cells, stencils, &vec![0.0; count])?;
-        Ok(Self { list, shifts: [device.zeros(count)?, device.zeros(count)?] })
+        Ok(Self {
+            list,
+            shifts: [device.zeros(count)?, device.zeros(count)?],
+            exist: device.comm.sum(count as f64)? > 0.0,
+        })
     }
 
     /// Works out the shifts of the state's velocity, which is at the centres.
@@ -36,6 +42,14 @@ impl Centroids {
             self.list.launch,
             Shift { table: self.list.table, shifts: self.shifts_of(state, values), values, sign },
         );
+    }
+
+    /// Moves the state's velocity to the centroids, and fills its halo again.
+    pub fn restore(&self, device: &mut Device, state: &State, cells: &CutCells) {
+        if self.exist {
+            self.shift(device, state, state.velocity, 1.0);
+            cells.exchange_vector(device, state.velocity);
+        }
     }
 
     /// Moves a copy of the state's velocity back to the centres.

@@ -2,9 +2,13 @@
 
 use crate::Result;
 use crate::backend::kernels::walls::{Combine, Pool, Sample};
-use crate::backend::{Device, Field, Launch, Load, Route, Table};
+use crate::backend::{Device, Field, Halo, Launch, Load, Route, Table};
 use crate::geometry::Stencils;
+use crate::grid::Site;
 use crate::scheme::cut_cells::CutCells;
+
+/// A list of no more items and pairs fills its halo in the same dispatch, as one workgroup.
+const SHORT: usize = 4096;
 
 #[derive(Clone, Copy)]
 pub(crate) struct List {
@@ -15,6 +19,8 @@ pub(crate) struct List {
     /// The layers past a seam that donors lie in, on any slab, and the way to fetch those.
     pub depth: usize,
     pub route: Option<Route>,
+    /// The pairs of the halo that follow the stencils in `table`.
+    pub halo: usize,
 }
 
 impl List {
@@ -26,6 +32,20 @@ impl List {
         Ok(Self { depth, route, ..Self::over_list(device, cells, stencils, data)? })
     }
 
+    /// Takes in the halo of a field on these sites, if both are short. [`Self::filling`] then fills it.
+    pub fn with_halo<T>(self, device: &mut Device, stencils: &Stencils<T>, sites: &[Site]) -> Result<Self> {
+        let count = stencils.targets.len();
+        let pairs = if (1..SHORT).contains(&count) { Halo::pairs(&self.launch.grid, sites) } else { Vec::new() };
+        if pairs.is_empty() || count + pairs.len() / 2 > SHORT {
+            return Ok(self);
+        }
+        Ok(Self { halo: pairs.len() / 2, table: device.stencils(count, &[stencils.table(), pairs].concat())?, ..self })
+    }
+
+    pub fn filling(self) -> Self {
+        Self { launch: Launch { halo: self.halo, ..self.launch }, ..self }
+    }
+
     /// For stencils whose donors are the items of another list.
     pub fn over_list<T>(device: &mut Device, cells: &CutCells, stencils: &Stencils<T>, data: &[f64]) -> Result<Self> {
         Ok(Self {
@@ -35,6 +55,7 @@ impl List {
             data: device.upload(data)?,
             depth: 0,
             route: None,
+            halo: 0,
         })
     }
 
@@ -59,9 +80,9 @@ impl List {
         device.run(launch, Sample { table, weights, constants, values, sums });
     }
 
-    /// Hands the net inflow of linked cells on to their real cells.
-    pub fn pool(&self, device: &mut Device, running: Field, values: Field) {
+    /// Within the running tiles, adds the sums to their targets, or puts them in their place.
+    pub fn pool(&self, device: &mut Device, running: Field, values: Field, adds: bool) {
         self.fetch(device, values);
-        device.run(self.launch, Pool { table: self.table, weights: self.weights, running, values });
+        device.run(self.launch, Pool { table: self.table, weights: self.weights, running, values, kept: adds.into() });
     }
 }

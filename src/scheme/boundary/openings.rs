@@ -188,7 +188,7 @@ impl Openings {
     }
 
     /// Sets the flux of C through the open faces, at mid-step.
-    pub fn admit(&self, device: &mut Device, state: &State, step: &Step, flux: Field, conductance: Field) {
+    pub fn admit(&self, device: &mut Device, state: &State, step: &Step, flux: Field, drift: Field) {
         let (State { velocity, old_velocity, phase, .. }, aperture) = (*state, self.cells.aperture);
         for (Port { launch, table, phases: entering, axis, side, plate, .. }, returns) in
             self.ports.into_iter().flatten().zip(step.outlets)
@@ -202,7 +202,7 @@ impl Openings {
                     aperture,
                     phase,
                     flux,
-                    conductance,
+                    drift,
                     ratio: step.ratio,
                     entering,
                     sharpness: self.sharpness,

@@ -1,17 +1,21 @@
 //! The wall laws on the device: linked cells, the contact angle, contact-line friction and slip.
 
+use std::mem::take;
+
 use super::centroids::Centroids;
 use super::list::List;
 use super::openings::Openings;
-use crate::Result;
 use crate::backend::kernels::measure::{Wetting, WettingResults};
 use crate::backend::kernels::walls::{CloseBand, Contact, Remember, Shift};
-use crate::backend::{Device, Field, Load, Route};
+use crate::backend::{Device, Field, Load, MOST_MIXED, Route};
 use crate::geometry::fronts;
 use crate::geometry::{Geometry, Stencils, WallPoint};
+use crate::grid::Site;
+use crate::scheme::band::Band;
 use crate::scheme::cut_cells::CutCells;
 use crate::scheme::physics::Physics;
 use crate::scheme::state::State;
+use crate::{Error, Result};
 
 /// The slip that Young's stress drives is explicit, so it may cover at most this many cells in a step.
 const SLIP_COURANT: f64 = 0.3;
@@ -24,6 +28,11 @@ const MOMENT: f64 = 1e-3;
 const PLAY: f64 = 1e-3;
 /// In cells. For a larger drop the error, and so the play, falls in proportion.
 const PLAYING_SIZE: f64 = 32.0;
+
+/// A ghost of a thin interface whose C is larger in size hardly moves in a step, and so waits for its end.
+const STILL: f64 = 0.98;
+
+const POINTS_AT_ONCE: usize = 1 << 14;
 
 /// The lists of `geometry::Motion`, and room for what the first two give.
 #[derive(Clone, Copy)]
@@ -38,7 +47,7 @@ pub(crate) struct Walls {
     cells: CutCells,
     physics: Physics,
     pools: List,
-    /// Fetches the marks of the tiles that `pools` and `contact` read.
+    /// Fetches the marks of the tiles that `pools` and `links` read.
     pooled_tiles: Option<Route>,
     links: List,
     pub contact: List,
@@ -56,17 +65,32 @@ pub(crate) struct Walls {
 }
 
 impl Walls {
-    pub fn new(device: &mut Device, cells: &CutCells, geometry: &Geometry, physics: &Physics) -> Result<Self> {
-        let Geometry { pools, links, contact, slip, motion, penalties, .. } = geometry;
-        let units = physics.units;
+    /// Empties the geometry's longest lists as it goes, so that none is held twice for long.
+    pub fn new(device: &mut Device, cells: &CutCells, geometry: &mut Geometry, physics: &Physics) -> Result<Self> {
+        let (units, faces) = (physics.units, Vec::from_iter((0..cells.grid.dim).map(Site::Face)));
         let scaled = |point: &WallPoint| WallPoint { friction: point.friction / units.viscosity(), ..*point }.numbers();
         let probing = |device: &mut Device, stencils: &Stencils<WallPoint>| {
-            List::new(device, cells, stencils, &stencils.data.iter().flat_map(scaled).collect::<Vec<_>>())
+            let list = List::new(device, cells, stencils, &[])?;
+            let data = device.zeros(WallPoint::NUMBERS * stencils.data.len())?;
+            for (n, points) in stencils.data.chunks(POINTS_AT_ONCE).enumerate() {
+                let numbers: Vec<f64> = points.iter().flat_map(scaled).collect();
+                device.write(data.part(n * POINTS_AT_ONCE * WallPoint::NUMBERS..data.len), &numbers);
+            }
+            Ok::<_, Error>(List { data, ..list })
         };
         let moving =
             |device: &mut Device, stencils: &Stencils<f64>| List::in_units(device, cells, stencils, units.speed);
+        let centroids = Centroids::new(device, cells, &take(&mut geometry.centroids))?;
+        let lagged_slip = moving(device, &take(&mut geometry.slip.rest))?;
+        let line = take(&mut geometry.slip.line);
+        let slip = List::new(device, cells, &line, &vec![0.0; line.targets.len()])?.with_halo(device, &line, &faces)?;
+        drop(line);
+        let ghosts = take(&mut geometry.contact);
+        let contact = probing(device, &ghosts)?.with_halo(device, &ghosts, &[Site::Centre])?;
+        drop(ghosts);
+        let Geometry { pools, links, motion, penalties, .. } = &*geometry;
         let (count, pools) = (motion.slopes.targets.len(), List::new(device, cells, pools, &[])?);
-        let ghosts = probing(device, contact)?;
+        let links = List::new(device, cells, links, &links.data)?;
         let sliding: Vec<f64> = motion.stresses.data.iter().map(|speed| speed / units.speed).collect();
         let friction = match device.comm.sum(count as f64)? {
             0.0 => None,
@@ -84,17 +108,17 @@ impl Walls {
             cells: *cells,
             physics: *physics,
             pools,
-            pooled_tiles: Route::past_seams(device, &cells.grid, pools.depth.max(ghosts.depth), Load::Tiles)?,
-            links: List::new(device, cells, links, &links.data)?,
-            contact: ghosts,
+            pooled_tiles: Route::past_seams(device, &cells.grid, pools.depth.max(links.depth), Load::Tiles)?,
+            links,
+            contact,
             turning: None,
             fronts: probing(device, &fronts(&geometry.openings, &geometry.cut, physics.is_thin()))?,
             openings: Openings::new(device, cells, &geometry.openings, physics)?,
-            slip: List::new(device, cells, &slip.line, &vec![0.0; slip.line.targets.len()])?,
-            lagged_slip: moving(device, &slip.rest)?,
-            centroids: Centroids::new(device, cells, &geometry.centroids)?,
+            slip,
+            lagged_slip,
+            centroids,
             penalties: moving(device, penalties)?,
-            memory: device.zeros(friction.map_or(0, |_| 3 * contact.targets.len()))?,
+            memory: device.zeros(friction.map_or(0, |_| 3 * contact.launch.items))?,
             friction,
         })
     }
@@ -130,15 +154,12 @@ impl Walls {
 
     /// Hands the net inflow of linked cells on to their real cells.
     pub fn pool(&self, device: &mut Device, running: Field, values: Field) {
-        self.pools.pool(device, running, values);
+        self.pools.pool(device, running, values, true);
     }
 
     pub fn close_band(&self, device: &mut Device, band: Field) {
         device.fetch(self.pooled_tiles, band);
-        // A ghost's tile may hold no open face, as under a floor, but the ghost must follow its fluid through the stages.
-        for List { launch, table, .. } in [self.pools, self.contact] {
-            device.run(launch, CloseBand { table, band });
-        }
+        device.run(self.pools.launch, CloseBand { table: self.pools.table, band });
         device.fetch(self.pooled_tiles, band);
     }
 
@@ -147,15 +168,28 @@ impl Walls {
         self.contact.fetch(device, phase);
     }
 
-    /// Gives linked cells the value of their real cells, and fills the halo.
+    /// Gives linked cells the value of their real cells. Leaves the halo.
     pub fn fill_linked(&self, device: &mut Device, values: Field) {
         self.links.combine(device, values);
-        self.cells.exchange_scalar(device, values);
+    }
+
+    /// The same within the band.
+    pub fn fill_linked_in(&self, device: &mut Device, band: Field, values: Field) {
+        self.links.pool(device, band, values, false);
     }
 
     /// Sets `change` at ghost cells so that `phase + change`, at this time into the step, meets the contact angle.
-    /// With no time elapsed, the ghosts have no past. Fills its halo too. Needs [`Self::fetch_phase`].
-    pub fn apply_contact_angle(&self, device: &mut Device, running: Field, phase: Field, change: Field, elapsed: f64) {
+    /// With no time elapsed, the ghosts have no past. Fills its halo too. Needs [`Self::fetch_phase`]. A stage
+    /// gives its band, and leaves the other ghosts as they are.
+    pub(in crate::scheme) fn apply_contact_angle(
+        &self,
+        device: &mut Device,
+        band: Option<Band>,
+        phase: Field,
+        change: Field,
+        elapsed: f64,
+    ) {
+        let Band { tiles: running, predicted } = band.unwrap_or(Band { tiles: self.cells.open, predicted: phase });
         let ((thickness, gradient), is_straight) = (self.interface(), self.physics.published_walls.into());
         let Physics { liquid, ambient, size, .. } = self.physics;
         let (elapsed, play, lag) = match elapsed > 0.0 {
@@ -176,6 +210,8 @@ impl Walls {
                     phase,
                     memory,
                     change,
+                    predicted,
+                    still: band.map_or(0.0, |_| if self.physics.is_thin() { STILL } else { MOST_MIXED }),
                     thickness,
                     gradient,
                     elapsed,
@@ -187,8 +223,11 @@ impl Walls {
             );
         };
         self.contact.fetch(device, change);
-        apply(device, self.contact, self.memory);
-        self.cells.exchange_scalar(device, change);
+        apply(device, self.contact.filling(), self.memory);
+        match self.contact.halo {
+            0 => self.cells.exchange_scalar(device, change),
+            _ => self.cells.cross_seams(device, change),
+        }
         apply(device, self.fronts, self.memory.part(0..1));
         if self.openings.exist() {
             self.cells.cross_seams(device, change);
@@ -237,8 +276,11 @@ impl Walls {
 
     /// Sets the ghost faces, and fills the halo.
     pub fn apply_slip(&self, device: &mut Device, velocity: Field) {
-        self.slip.combine(device, velocity);
-        self.cells.exchange_vector(device, velocity);
+        self.slip.filling().combine(device, velocity);
+        match self.slip.halo {
+            0 => self.cells.exchange_vector(device, velocity),
+            _ => self.cells.cross_vector_seams(device, velocity),
+        }
         self.openings.tangents.combine(device, velocity);
     }
 

@@ -31,9 +31,10 @@ impl Conservative {
     pub fn new(device: &mut Device, cells: &CutCells, walls: &Walls, physics: &Physics) -> Result<Self> {
         let scratch = scratch(device, &cells.grid, extra_scratch_fields(physics))?;
         let potential = physics.interface.map(|interface| Potential { cells: *cells, walls: *walls, interface });
+        let phase = potential.map(|potential| Phase::new(device, potential, scratch)).transpose()?;
         Ok(Self {
-            phase: potential.map(|potential| Phase::new(device, potential, scratch)).transpose()?.zip(potential),
-            momentum: Momentum::new(cells, walls, physics, scratch),
+            momentum: Momentum::new(cells, walls, physics, scratch, phase.as_ref().map(|phase| phase.band)),
+            phase: phase.zip(potential),
             pressure: Pressure::new(device, cells, &walls.openings, physics, scratch)?,
             walls: *walls,
             cells: *cells,
@@ -65,11 +66,11 @@ impl Stepper for Conservative {
             potential.start(device, state);
             phase.start(device, state);
         }
-        self.momentum.mix(device, state);
         self.walls.openings.pressures.combine(device, state.pressure);
         // There is no old velocity yet, so its field is free.
         let acceleration = state.old_velocity;
         self.momentum.accelerate_from_rest(device, state, acceleration);
+        self.momentum.mix(device, state);
         self.walls.openings.clear_inlets.combine(device, acceleration);
         self.walls.openings.set_plates(device, state.phase, acceleration);
         self.pressure.update(device, self.momentum.density);
@@ -93,7 +94,7 @@ impl Stepper for Conservative {
             self.momentum.predict(device, state, step);
             self.pressure.update(device, self.momentum.density);
             self.walls.openings.press(device, state.velocity, self.pressure.poisson.work.conductance, step.inertia());
-            self.pressure.project(device, state.velocity, state.pressure, step.inertia())?;
+            self.pressure.follow(device, state.velocity, state.pressure, step.inertia())?;
         }
         Ok(())
     }

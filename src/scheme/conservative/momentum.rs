@@ -1,14 +1,15 @@
 //! The momentum predictor: BDF2, with extrapolated advection, the old pressure and implicit viscosity.
 
-use crate::backend::kernels::flow::{Advection, Forces, History, Mixture, Viscous};
+use crate::backend::kernels::flow::{Advection, Forces, History, MassFlux, Mixture, Viscous, trace_share};
 use crate::backend::kernels::thin;
 use crate::backend::{Device, Field};
 use crate::geometry::DRAG_UNIT;
 use crate::linear::Chebyshev;
+use crate::scheme::band::Band;
 use crate::scheme::boundary::walls::Walls;
 use crate::scheme::cut_cells::CutCells;
 use crate::scheme::physics::{NEARNESS_REACH, Physics};
-use crate::scheme::stability::{JACOBI_RADIUS, MASS_FLUX_COURANT, WHOLE_FLUX_COURANT};
+use crate::scheme::stability::{GHOST_GAIN, MASS_FLUX_COURANT, WHOLE_FLUX_COURANT};
 use crate::scheme::state::{Scratch, State};
 use crate::scheme::step::Step;
 
@@ -23,16 +24,19 @@ pub(crate) struct Momentum {
     walls: Walls,
     physics: Physics,
     scratch: Scratch,
+    band: Option<Band>,
+    /// The density, and then the viscosity.
+    mixture: Field,
     pub density: Field,
     viscosity: Field,
 }
 
 impl Momentum {
-    pub fn new(cells: &CutCells, walls: &Walls, physics: &Physics, scratch: Scratch) -> Self {
+    pub fn new(cells: &CutCells, walls: &Walls, physics: &Physics, scratch: Scratch, band: Option<Band>) -> Self {
         let [.., mixture] = scratch;
         let end = if physics.has_edge_viscosity() { mixture.len } else { 2 * cells.grid.len };
         let (density, viscosity) = (cells.component(mixture, 0), mixture.part(cells.grid.len..end));
-        Self { cells: *cells, walls: *walls, physics: *physics, scratch, density, viscosity }
+        Self { cells: *cells, walls: *walls, physics: *physics, scratch, band, mixture, density, viscosity }
     }
 
     /// Fills `density` and the viscosity from the phase.
@@ -57,129 +61,155 @@ impl Momentum {
     /// Sets `acceleration` to that of a fluid at rest.
     pub fn accelerate_from_rest(&self, device: &mut Device, state: &State, acceleration: Field) {
         let [mass_flux, ..] = self.scratch;
-        self.apply_forces(device, state, acceleration, mass_flux, None);
+        self.apply_forces(device, state, [state.velocity, acceleration, mass_flux], None);
     }
 
     /// Replaces the velocity by its prediction, with slip at the ghost faces, and keeps the one before as the old one.
     pub fn predict(&self, device: &mut Device, state: &mut State, step: &Step) {
-        let (CutCells { launch, aperture, .. }, density) = (self.cells, self.density);
-        let (State { velocity, old_velocity, .. }, [guess, source, _]) = (*state, self.scratch);
-        let [weight, old_weight] = step.history();
-        let centroids = self.walls.centroids;
+        let (State { velocity, old_velocity, .. }, [spare, source, _]) = (*state, self.scratch);
+        let (centroids, (chebyshev, reach)) = (self.walls.centroids, self.viscous_solver(step.inertia()));
+        // The iterations go to and fro between two fields, and must end in that of the old velocity.
+        let [guess, other] = if chebyshev.iterations % 2 == 0 { [old_velocity, spare] } else { [spare, old_velocity] };
 
-        self.mix(device, state);
         centroids.shift(device, state, velocity, -1.0);
         centroids.shift(device, state, old_velocity, -1.0);
-        device.run(
-            launch,
-            History { velocity, old_velocity, aperture, density, guess, source, ratio: step.ratio, weight, old_weight },
-        );
+        self.extrapolate(device, [velocity, old_velocity], guess, step.ratio);
         self.walls.lag_slip(device, velocity);
-        centroids.shift(device, state, velocity, 1.0);
-        self.cells.exchange_vector(device, velocity);
         self.walls.apply_slip(device, guess);
-        // The old velocity is spent, so its field is free.
-        let mass_flux = old_velocity;
-        self.apply_forces(device, &State { velocity: guess, ..*state }, source, mass_flux, Some(step));
-        self.cells.exchange_vector(device, mass_flux);
-        let speed_limit = if self.physics.is_thin() { WHOLE_FLUX_COURANT / step.length } else { 0.0 };
-        device.run(launch, Advection { velocity: guess, mass_flux, density, aperture, source, speed_limit });
-        self.walls.openings.charge_inflow(device, guess, density, source);
+        self.apply_forces(device, state, [guess, source, other], Some(step));
+        centroids.restore(device, state, &self.cells);
+        self.mix(device, state);
+        self.walls.openings.charge_inflow(device, guess, self.density, source);
         self.walls.openings.set_plates(device, state.phase, source);
-        let prediction = mass_flux;
-        self.diffuse(device, guess, prediction, source, step.inertia());
-        self.walls.openings.throttle(device, prediction);
-        (state.velocity, state.old_velocity) = (prediction, velocity);
+        self.diffuse(device, [guess, other], source, chebyshev, [step.inertia(), reach]);
+        self.walls.openings.throttle(device, old_velocity);
+        (state.velocity, state.old_velocity) = (old_velocity, velocity);
         centroids.measure(device, state);
-        centroids.shift(device, state, state.velocity, 1.0);
-        self.cells.exchange_vector(device, state.velocity);
+        centroids.restore(device, state, &self.cells);
+    }
+
+    /// On real faces. `guess` may be the old velocity's field.
+    fn extrapolate(&self, device: &mut Device, [velocity, old]: [Field; 2], guess: Field, ratio: f64) {
+        let (CutCells { launch, aperture, .. }, in_place) = (self.cells, guess == old);
+        let old_velocity = if in_place { velocity } else { old };
+        device.run(launch, History { velocity, old_velocity, aperture, guess, ratio, in_place: in_place.into() });
     }
 
     /// The state's velocity at the centres of real faces, with slip at the ghosts, in a scratch field.
     pub fn centred_copy(&self, device: &mut Device, state: &State) -> Field {
-        let (CutCells { launch, aperture, .. }, [guess, shifted, spare]) = (self.cells, self.scratch);
-        // Only the copy is wanted, so any field can stand for the density.
-        let (density, source) = (state.phase, spare.part(0..state.velocity.len));
-        let copy_real = |device: &mut Device, velocity: Field, guess: Field| {
-            let (old_velocity, [ratio, weight, old_weight]) = (velocity, [0.0; 3]);
-            device.run(
-                launch,
-                History { velocity, old_velocity, aperture, density, guess, source, ratio, weight, old_weight },
-            );
-        };
-        copy_real(device, state.velocity, shifted);
+        let [guess, shifted, _] = self.scratch;
+        self.extrapolate(device, [state.velocity; 2], shifted, 0.0);
         self.walls.centroids.centre_copy(device, state, shifted);
         // That has moved the bare ghosts off zero.
-        copy_real(device, shifted, guess);
+        self.extrapolate(device, [shifted; 2], guess, 0.0);
         self.walls.apply_slip(device, guess);
         guess
     }
 
-    /// Adds them to `source` in a step. With none, sets it to their acceleration.
-    fn apply_forces(&self, device: &mut Device, state: &State, source: Field, mass_flux: Field, step: Option<&Step>) {
+    /// Sets `source` to all that is known of a step. With none, sets it to the acceleration of a fluid at rest.
+    fn apply_forces(
+        &self,
+        device: &mut Device,
+        state: &State,
+        [guess, source, mass_flux]: [Field; 3],
+        step: Option<&Step>,
+    ) {
         let (now, CutCells { launch, aperture, .. }) =
             (step.map_or(self.physics.first_forces, |it| it.forces), self.cells);
-        let (gravity, body_force) = (now.gravity, now.body_force);
-        let (State { phase, potential, pressure, velocity, .. }, from_rest) = (*state, step.is_none().into());
-        if let Some(interface) = self.physics.thin() {
-            let forces = thin::Forces {
+        let (gravity, body_force, densities) = (now.gravity, now.body_force, self.physics.densities());
+        let (State { profile, phase, potential, pressure, velocity, .. }, from_rest) = (*state, step.is_none().into());
+        let [weight, guess_weight] = step.map_or([0.0; 2], Step::history);
+        device.run(
+            launch,
+            Forces {
                 phase,
                 potential,
                 pressure,
                 aperture,
                 velocity,
+                guess,
                 source,
-                mass_flux,
-                densities: self.physics.densities(),
+                densities,
                 gravity,
                 body_force,
-                mobility: interface.mobility,
-                width: interface.width(),
-                reach: NEARNESS_REACH,
-                repair: step.map_or(0.0, |step| interface.repair(step.speed, step.interface_speed)),
+                weight,
+                guess_weight,
                 from_rest,
-            };
-            return device.run(launch, forces);
+            },
+        );
+        let Some((Band { tiles, predicted }, interface)) = self.band.zip(self.physics.interface) else { return };
+        if interface.is_thin {
+            let (mobility, width, reach) = (interface.mobility, interface.width(), NEARNESS_REACH);
+            let repair = step.map_or(0.0, |step| interface.repair(step.speed, step.interface_speed));
+            let (phase, velocity) = (profile, guess);
+            device.run(
+                launch.tiles(tiles),
+                thin::MassFlux {
+                    phase,
+                    predicted,
+                    aperture,
+                    velocity,
+                    source,
+                    mass_flux,
+                    densities,
+                    mobility,
+                    width,
+                    reach,
+                    repair,
+                    from_rest,
+                },
+            );
         }
-        let forces = Forces {
-            phase,
-            potential,
-            pressure,
-            aperture,
-            density: self.density,
-            source,
-            mass_flux,
-            gravity,
-            body_force,
-            diffusion: self.physics.mass_diffusion(),
-            speed_limit: step.map_or(0.0, |step| MASS_FLUX_COURANT / step.length),
-            preserve_volume: self.physics.preserves_volume().into(),
-            from_rest,
-        };
-        device.run(launch, forces);
+        let Some(step) = step.filter(|_| densities.liquid != densities.ambient) else { return };
+        if !interface.is_thin {
+            let (diffusion, speed_limit) = (self.physics.mass_diffusion(), MASS_FLUX_COURANT / step.length);
+            let degeneracy = interface.preserve_volume.into();
+            device.run(
+                launch.tiles(tiles),
+                MassFlux { phase, potential, aperture, mass_flux, densities, diffusion, speed_limit, degeneracy },
+            );
+        }
+        self.cells.exchange_vector(device, mass_flux);
+        let speed_limit = if interface.is_thin { WHOLE_FLUX_COURANT / step.length } else { 0.0 };
+        device.run(
+            launch.tiles(tiles),
+            Advection { guess, mass_flux, phase, predicted, aperture, source, densities, speed_limit },
+        );
     }
 
-    /// Solves for the implicit viscosity, from `guess` into `answer`.
-    fn diffuse(&self, device: &mut Device, guess: Field, answer: Field, source: Field, inertia: f64) {
-        let (CutCells { launch, aperture, grid, .. }, &Self { density, viscosity, .. }) = (self.cells, self);
-        let diagonal = (2 * grid.dim + 2) as f64 * self.physics.kinematic_viscosities()[1];
-        let gain = JACOBI_RADIUS[grid.dim - 2];
-        let reach = inertia + gain * diagonal;
+    /// With the largest eigenvalue of the viscous equation over the density.
+    fn viscous_solver(&self, inertia: f64) -> (Chebyshev, f64) {
+        let grid = self.cells.grid;
+        let radius = 4.0 * grid.dim as f64 * (2.0 - trace_share(grid.dim, grid.is_round));
+        let reach = inertia + GHOST_GAIN * radius * self.physics.kinematic_viscosities()[1];
         let left = (LEFT_ERROR * self.physics.tolerance.sqrt()).min(MOST_LEFT_ERROR);
-        // An odd count ends in `answer`.
-        let chebyshev = Chebyshev::new(inertia / reach, Chebyshev::shrinking(inertia / reach, left).iterations | 1);
-        let (mut velocity, mut older, has_edges) = (guess, answer, self.physics.has_edge_viscosity().into());
+        (Chebyshev::shrinking(inertia / reach, left), reach)
+    }
+
+    /// Solves for the implicit viscosity, from a guess in the first field.
+    fn diffuse(
+        &self,
+        device: &mut Device,
+        [mut velocity, mut older]: [Field; 2],
+        source: Field,
+        chebyshev: Chebyshev,
+        [inertia, reach]: [f64; 2],
+    ) {
+        let (CutCells { launch, aperture, open, .. }, &Self { mixture, physics, .. }) = (self.cells, self);
+        let (band, has_edges) = (self.band.map_or(open, |band| band.tiles), physics.has_edge_viscosity());
+        let is_smooth = !has_edges && physics.liquid.viscosity != physics.ambient.viscosity;
+        let (has_edges, is_smooth, gain) = (has_edges.into(), is_smooth.into(), GHOST_GAIN);
         let (drag, drag_unit) = self.cells.drag.map_or((aperture, 0.0), |drag| (drag, DRAG_UNIT));
         for (momentum, weight) in chebyshev.factors() {
             device.run(
-                launch,
+                launch.band(band),
                 Viscous {
                     velocity,
                     older,
                     source,
-                    density,
-                    viscosity,
+                    mixture,
                     aperture,
+                    band,
                     drag,
                     drag_unit,
                     inertia,
@@ -188,6 +218,7 @@ impl Momentum {
                     momentum,
                     weight,
                     has_edges,
+                    is_smooth,
                 },
             );
             self.walls.apply_slip(device, older);

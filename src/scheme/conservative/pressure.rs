@@ -2,9 +2,9 @@
 
 use crate::Result;
 use crate::backend::kernels::flow::{Conductance, Correct, Divergence};
-use crate::backend::registers::TARGET;
+use crate::backend::registers::ENERGY;
 use crate::backend::{Device, Field};
-use crate::linear::{Poisson, Workspace};
+use crate::linear::{Leniency, Poisson, Workspace};
 use crate::scheme::boundary::openings::Openings;
 use crate::scheme::cut_cells::CutCells;
 use crate::scheme::physics::Physics;
@@ -12,6 +12,12 @@ use crate::scheme::state::Scratch;
 
 /// Over the longest path through the box, a divergence may add up to this times `solver.tolerance` of the flow.
 const NOISE: f64 = 0.05;
+/// What a step's solve may leave, in units of `solver.tolerance`. The next step takes it up, so it never adds up.
+const LOOSE: Leniency = Leniency { tolerance: 10.0, most_left: 200.0 };
+/// Open faces and scalars show a divergence at once, and in narrow gaps the first iteration underrates the correction.
+const TIGHT: Leniency = Leniency { tolerance: 1.0, most_left: 20.0 };
+/// Taking it up is stable for well under a quarter.
+const MOST_LEFT: f64 = 0.1;
 
 pub(crate) struct Pressure {
     cells: CutCells,
@@ -20,6 +26,7 @@ pub(crate) struct Pressure {
     tolerance: f64,
     /// A divergence this small, relative to the flow through a cell, is not worth removing.
     noise: f64,
+    leniency: Leniency,
 }
 
 impl Pressure {
@@ -36,7 +43,13 @@ impl Pressure {
         let work = Workspace { conductance, inverse, solution, residual, smoothed, direction, spare };
         let longest = cells.slab.whole.cells.into_iter().fold(1, usize::max) as f64;
         let noise = (NOISE * physics.tolerance / longest).max(device.precision.epsilon());
+        let is_loose = physics.interface.is_some() && !(openings.exist() || physics.has_scalars || cells.has_narrows);
+        let Leniency { tolerance, most_left } = if is_loose { LOOSE } else { TIGHT };
         Ok(Self {
+            leniency: Leniency {
+                tolerance: tolerance * physics.tolerance,
+                most_left: (most_left * physics.tolerance).min(MOST_LEFT),
+            },
             cells: *cells,
             openings: *openings,
             poisson: Poisson::new(device, &cells.slab, cells.launch, cells.volume, work)?,
@@ -55,14 +68,29 @@ impl Pressure {
 
     /// Removes the divergence of `velocity`, and adds the pressure that does so, times `pressure_weight`, to `pressure`.
     pub fn project(&self, device: &mut Device, velocity: Field, pressure: Field, pressure_weight: f64) -> Result<()> {
+        self.project_with(device, [velocity, pressure], pressure_weight, Leniency::default())
+    }
+
+    /// The same in a step, where it need only be small beside the flow.
+    pub fn follow(&self, device: &mut Device, velocity: Field, pressure: Field, inertia: f64) -> Result<()> {
+        self.project_with(device, [velocity, pressure], inertia, self.leniency)
+    }
+
+    fn project_with(
+        &self,
+        device: &mut Device,
+        [velocity, pressure]: [Field; 2],
+        pressure_weight: f64,
+        leniency: Leniency,
+    ) -> Result<()> {
         let (CutCells { launch, aperture, .. }, &Self { tolerance, noise, .. }) = (self.cells, self);
         let Workspace { conductance, inverse, solution, residual, smoothed, .. } = self.poisson.work;
         let weight = self.poisson.first_weight();
         device.run(
-            launch.results(TARGET),
+            launch.results(ENERGY),
             Divergence { velocity, aperture, inverse, residual, solution, smoothed, weight, tolerance, noise },
         );
-        self.poisson.solve(device)?;
+        self.poisson.solve(device, leniency)?;
         device.run(launch, Correct { solution, conductance, aperture, velocity, pressure, pressure_weight });
         self.openings.pressures.combine(device, pressure);
         self.cells.exchange_vector(device, velocity);

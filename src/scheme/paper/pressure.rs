@@ -7,10 +7,10 @@ use crate::Result;
 use crate::backend::Device;
 use crate::backend::kernels::flow::Divergence;
 use crate::backend::kernels::paper::{Inflow, Project};
-use crate::backend::registers::TARGET;
+use crate::backend::registers::ENERGY;
 use crate::case::PressureSolver;
 use crate::grid::{End, Site, moved};
-use crate::linear::{Edge, Poisson, Spectral, Transpose, Workspace};
+use crate::linear::{Edge, Leniency, Poisson, Spectral, Transpose, Workspace};
 use crate::scheme::boundary::openings::Openings;
 use crate::scheme::cut_cells::CutCells;
 use crate::scheme::physics::Physics;
@@ -100,10 +100,10 @@ impl Pressure {
                 let (weight, tolerance, noise) =
                     (poisson.first_weight(), self.physics.tolerance, device.precision.epsilon());
                 device.run(
-                    launch.everywhere().results(TARGET),
+                    launch.everywhere().results(ENERGY),
                     Divergence { velocity, aperture, inverse, residual, solution, smoothed, weight, tolerance, noise },
                 );
-                poisson.solve(device)?;
+                poisson.solve(device, Leniency::default())?;
             }
         }
         self.cells.exchange_scalar(device, correction);

@@ -1,8 +1,10 @@
 //! The force of the fluids on each solid: pressure, viscous stress and surface tension.
 
 use crate::Result;
+use crate::backend::kernels::flow::trace_share;
 use crate::backend::kernels::measure::Traction;
 use crate::backend::{Device, Field, Launch, Table};
+use crate::case::Scheme;
 use crate::geometry::Geometry;
 use crate::scheme::cut_cells::CutCells;
 use crate::scheme::physics::Physics;
@@ -60,6 +62,8 @@ impl Forces {
                     gradient,
                     lattice: physics.lattice(),
                     harmonic,
+                    trace: f64::from(physics.scheme == Scheme::Conservative)
+                        * trace_share(physics.dim, launch.grid.is_round),
                 },
             );
             let mut values = device.read(tractions, 0..self.slots.len())?;

@@ -91,6 +91,7 @@ impl HealthCheck {
         self.check_volume(solver, &found, warnings);
         if solver.clock.is_due() {
             solver.clock.interface_speed = (found.interface_motion / found.interface_mass.max(1.0)).sqrt();
+            solver.clock.feel(found.motion, found.variation);
             solver.clock.observe(found.squared_speed.sqrt());
             if let Some(poisson) = solver.scheme.poisson() {
                 poisson.learn(&solver.device, self.pressure_tally);
@@ -101,12 +102,23 @@ impl HealthCheck {
     }
 
     fn measure(&self, solver: &mut Solver, batch: &[(State, Step)]) -> Result<Registers> {
-        let (CutCells { launch, aperture, volume, .. }, State { velocity, phase, .. }) = (solver.cells, solver.state);
+        let (CutCells { launch, aperture, volume, .. }, State { velocity, old_velocity, phase, .. }) =
+            (solver.cells, solver.state);
         let sharpness = solver.physics.interface.map_or(1.0, |interface| interface.sharpness());
         let PerFluid { liquid, ambient } = solver.physics.densities();
         let atwood = (liquid - ambient) / (liquid + ambient);
         let (greatest_phase, greatest_speed) = (RUNAWAY_PHASE * self.first_peak, GREATEST_VALUE);
-        let health = Health { velocity, phase, aperture, volume, sharpness, atwood, greatest_phase, greatest_speed };
+        let health = Health {
+            velocity,
+            old_velocity,
+            phase,
+            aperture,
+            volume,
+            sharpness,
+            atwood,
+            greatest_phase,
+            greatest_speed,
+        };
         solver.device.run(launch, health);
         let registers = solver.device.registers()?;
         let Some(poisson) = solver.scheme.poisson().filter(|_| registers[HALTED] > 0.0) else { return Ok(registers) };

@@ -206,7 +206,7 @@ impl<'a> Storage<'a> {
 
     fn homes(&self) -> Vec<(Part, Home)> {
         let (units, dim) = (self.solver.physics.units, self.solver.cells.grid.dim);
-        let State { phase, change, potential, velocity, old_velocity, pressure } = self.solver.state;
+        let State { phase, change, potential, velocity, old_velocity, pressure, .. } = self.solver.state;
         let (is_two_phase, is_paper) =
             (self.solver.physics.interface.is_some(), self.solver.physics.scheme != Scheme::Conservative);
         let [rate, kept] = self.solver.scheme.history();

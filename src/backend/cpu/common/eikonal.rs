@@ -11,6 +11,9 @@ pub fn from_neighbours<V: Lanes, const D: usize>(nearness: Vectors<V>, grid: &Gr
     let [x, y, z] = sides;
     let (high, low) = (x.max(y), x.min(y));
     let best = high.max(z);
+    if best.largest() <= 0.0 {
+        return V::zero();
+    }
     let second = (best - low.max(high.min(z))).min(V::one());
     let mut step = (second + (-second * second + 2.0).sqrt()) * 0.5;
     if D == 3 {

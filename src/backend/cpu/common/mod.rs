@@ -1,11 +1,14 @@
 //! Twins of the functions that shaders share.
 
 pub(crate) mod atanh;
+pub(crate) mod band;
+pub(crate) mod carrying;
 pub(crate) mod eikonal;
 pub(crate) mod face;
 pub(crate) mod fluids;
 pub(crate) mod image;
 pub(crate) mod lattice;
+pub(crate) mod levels;
 pub(crate) mod normal;
 pub(crate) mod outflow;
 pub(crate) mod poisson;

@@ -2,9 +2,6 @@
 
 use crate::backend::cpu::prelude::*;
 
-pub const TAIL: f64 = 1e-3;
-pub const LEAST_MOBILITY: f64 = 1e-12;
-
 pub struct Depths<V: Lanes> {
     nearness: Vectors<V>,
     sides: Vectors<V>,

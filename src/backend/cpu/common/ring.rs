@@ -32,6 +32,15 @@ impl<V: Lanes> Ring<V> {
         }
     }
 
+    /// Of the centre of the cell before this one along a.
+    #[inline(always)]
+    pub fn behind(self, a: usize) -> Self {
+        match self.0 {
+            Some(r) if a == 0 => Self(Some((r - 1.0).at_least(0.5))),
+            _ => self,
+        }
+    }
+
     #[inline(always)]
     pub fn weigh(self, value: V) -> V {
         match self.0 {

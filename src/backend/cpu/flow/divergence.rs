@@ -20,6 +20,7 @@ impl Sweep for Divergence {
         k.residual.put(i, r);
         k.solution.put(i, V::zero());
         k.smoothed.put(i, k.weight * inverse * r);
+        results.energy = results.energy + (ring.weigh(size) * ring.weigh(size) * inverse).only(inverse);
         results.goal = results.goal + k.tolerance * k.tolerance * r * r + rounding * rounding;
         results.residual = results.residual + r * r;
     }

@@ -1,23 +1,35 @@
-//! source += φ∇C − ∇p + ρg + f, and the flux of mass ½Δρ J = −½Δρ M ∇φ.
+//! source = ρ (a uⁿ + b u* − u*·∇u*) + φ∇C − ∇p + ρg + f: the known part of BDF2, with central advection.
 
+use crate::backend::cpu::common::carrying::over_side;
+use crate::backend::cpu::common::fluids::blend;
 use crate::backend::cpu::prelude::*;
 use crate::backend::kernels::flow::Forces;
 
 impl Sweep for Forces {
     #[inline(always)]
     fn at<V: Lanes, const D: usize>(k: &Forces<On<V>>, job: &Job, i: usize, _: &mut ()) {
-        for a in 0..D {
-            let (f, s) = (a * job.grid.len + i, job.grid.stride[a]);
-            let (open, rho) = (k.aperture.at(f).abs(), k.density.face_mean(i, s));
-            let capillary = k.potential.face_mean(i, s) * k.phase.face_rise(i, s);
-            let force = capillary - k.pressure.face_rise(i, s) + rho * k.gravity[a] + k.body_force[a];
-            k.source.put(f, if k.from_rest != 0 { force / rho } else { k.source.at(f) + force }.only(open));
-
-            let c = k.phase.face_mean(i, s);
-            let well = if k.preserve_volume != 0 { (V::one() - c * c).at_least(0.0) } else { V::one() };
-            let carried = -k.diffusion * open * well * well * k.potential.face_rise(i, s);
-            let limit = k.speed_limit * k.density.at(i).min(k.density.at(i - s));
-            k.mass_flux.put(f, carried.within(limit).only(open));
-        }
+        let (grid, mut sources) = (&job.grid, [V::zero(); 3]);
+        each_axis!(D, |a| {
+            let (f, sa, ring) = (a * grid.len + i, grid.stride[a], Ring::of(grid, i).face(a));
+            let rho = (blend(k.densities, k.phase.at(i - sa)) + blend(k.densities, k.phase.at(i))) * 0.5;
+            let capillary = k.potential.face_mean(i, sa) * k.phase.face_rise(i, sa);
+            let force = capillary - k.pressure.face_rise(i, sa) + rho * k.gravity[a] + k.body_force[a];
+            let mut advection = V::zero();
+            for b in 0..D {
+                let (s, cross) = (grid.stride[b], b * grid.len + i);
+                let high = over_side(ring, [a, b], 1.0, [k.guess.at(cross + s), k.guess.at(cross + s - sa)]);
+                let low = over_side(ring, [a, b], -1.0, [k.guess.at(cross), k.guess.at(cross - sa)]);
+                advection = advection + (high * k.guess.face_rise(f + s, s) + low * k.guess.face_rise(f, s));
+            }
+            let rate = k.weight * k.velocity.at(f) + k.guess_weight * k.guess.at(f) - advection * 0.25;
+            sources[a] = match k.from_rest {
+                0 => (rho * rate + force).only(k.aperture.at(f)),
+                _ => (force / rho).only(k.aperture.at(f).abs()),
+            };
+        });
+        // With no store in between, the axes share their loads.
+        each_axis!(D, |a| {
+            k.source.put(a * grid.len + i, sources[a]);
+        });
     }
 }

@@ -1,4 +1,4 @@
-//! u* = uⁿ + r (uⁿ − uⁿ⁻¹), and source = ρ (a uⁿ + b uⁿ⁻¹): the known part of BDF2, with r = Δt / Δt_before.
+//! u* = uⁿ + r (uⁿ − uⁿ⁻¹), with r = Δt / Δt_before.
 
 use crate::backend::cpu::prelude::*;
 use crate::backend::kernels::flow::History;
@@ -8,9 +8,8 @@ impl Sweep for History {
     fn at<V: Lanes, const D: usize>(k: &History<On<V>>, job: &Job, i: usize, _: &mut ()) {
         for a in 0..D {
             let f = a * job.grid.len + i;
-            let (u, old) = (k.velocity.at(f).only(k.aperture.at(f)), k.old_velocity.at(f).only(k.aperture.at(f)));
-            k.guess.put(f, u + k.ratio * (u - old));
-            k.source.put(f, k.density.face_mean(i, job.grid.stride[a]) * (k.weight * u + k.old_weight * old));
+            let (u, old) = (k.velocity.at(f), if k.in_place != 0 { k.guess.at(f) } else { k.old_velocity.at(f) });
+            k.guess.put(f, (u + k.ratio * (u - old)).only(k.aperture.at(f)));
         }
     }
 }

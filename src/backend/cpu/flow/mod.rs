@@ -6,5 +6,6 @@ mod correct;
 mod divergence;
 mod forces;
 mod history;
+mod mass_flux;
 mod mixture;
 mod viscous;

@@ -2,17 +2,14 @@
 
 use std::ops::Range;
 
-use crate::backend::cpu::launch::Group;
+use crate::backend::cpu::common::levels::{each_cell, level};
 use crate::backend::cpu::prelude::*;
 use crate::backend::kernels::linear::Bottom;
 
 impl Group for Bottom {
     #[inline(always)]
     fn groups<T: Real>(k: &Bottom<Each<T>>, job: &Job, _: Range<usize>) {
-        let level = |n: usize| {
-            let [x, y, z, row, plane, origin] = std::array::from_fn(|t| k.levels.index(6 * n + t));
-            Level { k, grid: Grid { cells: [x, y, z], stride: [1, row, plane], origin, ..job.grid } }
-        };
+        let level = |n: usize| Level { k, grid: level(k.levels, job, n) };
         for n in 0..k.last {
             level(n).relax(k.first, k.answer, k.strong);
             level(n).hand_down(&level(n + 1).grid);
@@ -35,15 +32,6 @@ impl Group for Bottom {
 struct Level<'a, T: Real> {
     k: &'a Bottom<Each<T>>,
     grid: Grid,
-}
-
-#[inline(always)]
-fn each_cell(grid: &Grid, mut visit: impl FnMut(Coordinates, usize)) {
-    for z in 0..grid.cells[2] as isize {
-        for y in 0..grid.cells[1] as isize {
-            (0..grid.cells[0] as isize).for_each(|x| visit([x, y, z], grid.index([x, y, z])));
-        }
-    }
 }
 
 impl<T: Real> Level<'_, T> {

@@ -13,5 +13,11 @@ impl Sweep for Descend {
         k.smoothed.put(i, k.weight * k.inverse.at(i) * r);
         results.residual = results.residual + r * r;
         results.iterations = V::splat(job.registers[registers::ITERATIONS] + 1.0);
+        results.enough = if job.registers[registers::ITERATIONS] == 0.0 {
+            let ratio = registers::quotient(job.registers[registers::ENERGY], job.registers[k.now]);
+            k.most_left.min(k.tolerance * ratio) * job.registers[registers::RESIDUAL]
+        } else {
+            V::splat(job.registers[registers::ENOUGH])
+        };
     }
 }

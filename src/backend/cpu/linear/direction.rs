@@ -6,8 +6,7 @@ use crate::backend::kernels::linear::Direction;
 impl Sweep for Direction {
     #[inline(always)]
     fn at<V: Lanes, const D: usize>(k: &Direction<On<V>>, job: &Job, i: usize, _: &mut ()) {
-        let keep =
-            if k.now == k.before { 0.0 } else { registers::quotient(job.registers[k.now], job.registers[k.before]) };
+        let keep = registers::quotient(job.registers[k.now], job.registers[k.before]);
         k.direction.put(i, k.smoothed.at(i) + k.direction.at(i) * keep);
     }
 }

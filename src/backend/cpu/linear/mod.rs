@@ -2,6 +2,7 @@
 
 mod apply;
 mod bottom;
+mod bottom_levels;
 mod coarsen;
 mod descend;
 mod diagonal;

@@ -24,6 +24,12 @@ impl Sweep for Health {
         let mass = (volume * (V::one() - c * c) * (k.atwood * c + 1.0)).only(volume);
         results.interface_mass = results.interface_mass + mass;
         results.interface_motion = results.interface_motion + mass * square;
+        let mass = (volume * (k.atwood * c + 1.0)).only(volume);
+        for f in (0..D).map(|a| a * job.grid.len + i) {
+            let change = k.velocity.at(f) - k.old_velocity.at(f);
+            results.variation = results.variation + (mass * change * change).only(k.aperture.at(f).min(volume));
+        }
+        results.motion = results.motion + mass * square;
         results.squared_speed = results.squared_speed.max(square);
     }
 }

@@ -27,11 +27,14 @@ fn normal_stress<T: Real>(k: &Traction<Each<T>>, job: &Job, i: usize, a: usize) 
         let (below, above) = (c - k.phase.get(i - grid.stride[b]), k.phase.get(i + grid.stride[b]) - c);
         if b == a { -0.5 * below * above } else { 0.25 * (below * below + above * above) }
     };
-    let stretch = k.velocity.get(a * grid.len + i + grid.stride[a]) - k.velocity.get(a * grid.len + i);
     let bulk =
         if k.lattice > 0.0 { k.gradient * lattice_density(c, k.lattice) } else { k.bulk * job.energy.density(c) };
     let free = bulk + k.gradient * (0..grid.dim).map(square).sum::<f64>();
-    2.0 * viscosity_of(k.viscosities, k.sharpness, k.harmonic, c) * stretch - k.pressure.get(i) + free
+    let flare = if grid.is_round { 0.5 / grid.weight_of(i) } else { 0.0 };
+    let rise = |b: usize| k.velocity.get(b * grid.len + i + grid.stride[b]) - k.velocity.get(b * grid.len + i);
+    let divergence = (0..grid.dim).map(rise).sum::<f64>() + flare * (k.velocity.get(i) + k.velocity.get(i + 1));
+    viscosity_of(k.viscosities, k.sharpness, k.harmonic, c) * (2.0 * rise(a) - k.trace * divergence) - k.pressure.get(i)
+        + free
 }
 
 fn shear_stress<T: Real>(k: &Traction<Each<T>>, grid: &Grid, i: usize, a: usize, b: usize) -> f64 {

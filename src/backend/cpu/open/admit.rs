@@ -1,5 +1,6 @@
 //! F = A u C_upstream through an open face, with u at mid-step.
 
+use crate::backend::cpu::common::band::LEFT_OUT;
 use crate::backend::cpu::common::outflow::Outflow;
 use crate::backend::cpu::prelude::*;
 use crate::backend::kernels::open::Admit;
@@ -15,6 +16,6 @@ impl Item for Admit {
         let entering = k.entering.get(n);
         let outflow = Outflow { phase, entering, sharpness, least_nearness, invader, returns, is_plate, axis, side };
         k.flux.set(f, flow * outflow.passing(&job.grid, cell, (flow > 0.0) == (k.side == 0)));
-        k.conductance.set(f, 0.0);
+        k.drift.set(f, LEFT_OUT);
     }
 }

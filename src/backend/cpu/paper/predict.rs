@@ -24,7 +24,7 @@ impl Sweep for Predict {
                 advection = advection + carrying(k, grid, [i, i], [a, b], lightness) * (u - k.velocity.at(f - s));
             }
             let capillary = k.potential.face_mean(i, sa) * k.phase.face_rise(i, sa);
-            let viscous = viscous_force::<V, D>(k.velocity, k, grid, i, a).0 * lightness;
+            let viscous = viscous_force::<V, D>(k.velocity, k, grid, i, a, 0.0).0 * lightness;
             let now = (capillary + k.body_force[a]) * lightness + k.gravity[a] - advection * 0.25 + whole * viscous;
             let mean = now + k.ratio * 0.5 * (now - k.rate.at(f)) + (V::one() - whole) * viscous;
             let (next, aperture) =

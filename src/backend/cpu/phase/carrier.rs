@@ -1,4 +1,4 @@
-//! A u at mid-step, and C* = Cⁿ + r (Cⁿ − Cⁿ⁻¹), with r = Δt / Δt_before.
+//! A u at mid-step.
 
 use crate::backend::cpu::prelude::*;
 use crate::backend::kernels::phase::Carrier;
@@ -11,6 +11,5 @@ impl Sweep for Carrier {
             let u = k.velocity.at(f);
             k.flow.put(f, k.aperture.at(f).abs() * (u + k.ratio * 0.5 * (u - k.old_velocity.at(f))));
         }
-        k.change.put(i, k.phase.at(i) + k.ratio * k.change.at(i));
     }
 }

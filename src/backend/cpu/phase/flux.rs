@@ -1,6 +1,7 @@
 //! F = A (uC − M (1 − C²)² ∇φ − γ (∇C − √(2ψ)/ε · m)), or the classic A (uC − M∇φ).
 
-use crate::backend::cpu::common::normal::{Depths, LEAST_MOBILITY, TAIL};
+use crate::backend::cpu::common::band::mixed_face;
+use crate::backend::cpu::common::normal::Depths;
 use crate::backend::cpu::prelude::*;
 use crate::backend::kernels::phase::Flux;
 
@@ -18,17 +19,16 @@ impl Sweep for Flux {
             if k.preserve_volume != 0 {
                 let next = k.predicted.face_mean(i, stride);
                 let well = V::one() - next * next;
-                let in_band = well.abs().max((V::one() - now * now).abs()) - TAIL;
+                let in_band = mixed_face(k.predicted, i, stride);
                 let repair = open * in_band.if_positive(k.repair, k.bulk_repair);
                 let s = depths.normal::<D>(&job.grid, i, a) / k.thickness;
                 total = total - repair * (high - low - job.energy.rise(low, high, s));
                 factor = (factor + (repair * s * job.energy.bend(now + (next - now) * (1.0 / 3.0))).only(well))
                     .only(in_band);
-                degeneracy = (well * well).only(well).at_least(LEAST_MOBILITY).only(in_band);
+                degeneracy = (well * well).only(well).only(in_band);
             }
             let m = k.mobility * open * degeneracy;
             k.drift.put(f, factor);
-            k.conductance.put(f, m);
             k.flux.put(f, total - m * k.potential.face_rise(i, stride));
         });
     }

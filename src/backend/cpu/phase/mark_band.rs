@@ -1,23 +1,24 @@
-//! A tile is in the band if the mobility is above zero on one of its faces.
+//! A tile is in the band if one of its cells is. Deep in a solid C is 0, and that does not count.
 
+use crate::backend::cpu::common::band::mixed;
 use crate::backend::cpu::prelude::*;
 use crate::backend::kernels::phase::MarkBand;
 
-impl Item for MarkBand {
+impl Sweep for MarkBand {
     #[inline(always)]
-    fn item<T: Real>(k: &MarkBand<Each<T>>, job: &Job, n: usize, _: &mut ()) {
-        let tile = k.first_tile + n;
-        let conducts = |a: usize, cells: std::ops::Range<usize>| {
-            // A skipped tile holds leftovers, not coefficients.
-            k.open.get(cells.start / TILE) != 0.0
-                && cells.fold(false, |any, i| any | (k.conductance.raw(a * job.grid.len + i) > T::zero()))
-        };
-        let marked = k.open.get(tile) != 0.0
-            && (0..job.grid.dim).any(|a| {
-                let (low, high) = (tile * TILE, tile * TILE + job.grid.stride[a]);
-                let seam = (high / TILE + 1) * TILE;
-                conducts(a, low..low + TILE) || conducts(a, high..seam) || conducts(a, seam..high + TILE)
-            });
-        k.band.set(tile, f64::from(marked));
+    fn at<V: Lanes, const D: usize>(k: &MarkBand<On<V>>, job: &Job, first: usize, _: &mut ()) {
+        if !first.is_multiple_of(TILE) {
+            return;
+        }
+        let mut largest = V::zero();
+        for i in (first..first + TILE).step_by(V::COUNT) {
+            let c = k.predicted.at(i);
+            let mut is_used = c.abs() + k.volume.at(i).abs();
+            for a in 0..D {
+                is_used = is_used + k.aperture.at(a * job.grid.len + i).abs();
+            }
+            largest = largest.max(mixed(c).min(is_used));
+        }
+        k.band.0.set(first / TILE, f64::from(largest.largest() > 0.0));
     }
 }

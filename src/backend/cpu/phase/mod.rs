@@ -2,6 +2,7 @@
 
 mod carrier;
 mod commit;
+mod extrapolate;
 mod flux;
 mod increment;
 mod mark_band;

@@ -1,6 +1,7 @@
 //! Yⱼ = a Yⱼ₋₁ + b Yⱼ₋₂ + c Y_euler − d ∇·δF(Yⱼ₋₁) / V: one Runge-Kutta-Legendre stage, where δF is the change of the
 //! flux since the start of the step.
 
+use crate::backend::cpu::common::band::{LEFT_OUT, mixed_face};
 use crate::backend::cpu::prelude::*;
 use crate::backend::kernels::phase::Stage;
 
@@ -30,7 +31,9 @@ impl Sweep for Stage {
 #[inline(always)]
 fn flux_change<V: Lanes>(k: &Stage<On<V>>, grid: &Grid, y: usize, i: usize, a: usize) -> V {
     let (f, s) = (a * grid.len + i, grid.stride[a]);
-    let m = k.conductance.at(f);
-    let repair = k.repair * k.aperture.at(f).abs() * k.stages.face_rise(y + i, s);
-    (k.drift.at(f) * k.stages.face_mean(y + i, s) - m * k.potential.face_rise(i, s) - repair).only(m)
+    let (open, drift, c) = (k.aperture.at(f).abs(), k.drift.at(f), k.predicted.face_mean(i, s));
+    let well = (V::one() - k.degeneracy * c * c).at_least(0.0);
+    let diffusive = k.mobility * well * well * k.potential.face_rise(i, s) + k.repair * k.stages.face_rise(y + i, s);
+    let is_live = mixed_face(k.predicted, i, s).min(open).min(-drift + 0.5 * LEFT_OUT);
+    (drift * k.stages.face_mean(y + i, s) - open * diffusive).only(is_live)
 }

@@ -1,7 +1,8 @@
-//! F = A (u C_face − M (1 − C²)² ∇φ − γ (∇C − √(2ψ)/ε · m)).
+//! F = A (u C_face − M (1 − C²)² ∇φ − γ (∇C − √(2ψ)/ε · m)), with u at mid-step.
 
+use crate::backend::cpu::common::band::mixed_face;
 use crate::backend::cpu::common::face::Crossing;
-use crate::backend::cpu::common::normal::{Depths, LEAST_MOBILITY, TAIL};
+use crate::backend::cpu::common::normal::Depths;
 use crate::backend::cpu::prelude::*;
 use crate::backend::kernels::thin::Flux;
 
@@ -12,24 +13,23 @@ impl Sweep for Flux {
         each_axis!(D, |a| {
             let (f, stride) = (a * job.grid.len + i, job.grid.stride[a]);
             let (low, high, open) = (k.phase.at(i - stride), k.phase.at(i), k.aperture.at(f).abs());
-            let (now, next, flow) = ((high + low) * 0.5, k.predicted.face_mean(i, stride), k.drift.at(f));
-            let well = V::one() - next * next;
-            let in_band = well.abs().max((V::one() - now * now).abs()) - TAIL;
-            let repair = open * in_band.if_positive(k.repair, k.bulk_repair);
-            let crossing = Crossing::new(depths.normal::<D>(&job.grid, i, a) * steepness);
-            let mut total = flow * now - repair * crossing.misfit(low, high);
-            let (mut factor, mut m) = (V::zero(), V::zero());
+            let (now, u) = ((high + low) * 0.5, k.velocity.at(f));
+            let flow = open * (u + k.ratio * 0.5 * (u - k.old_velocity.at(f)));
+            let in_tail = Crossing::new((depths.at(i) - depths.at(i - stride)).within(V::one()) * steepness);
+            let mut total = flow * now - open * k.bulk_repair * in_tail.misfit(low, high);
+            let in_band = mixed_face(k.predicted, i, stride);
             if in_band.largest() > 0.0 {
+                let (next, repair) = (k.predicted.face_mean(i, stride), open * k.repair);
+                let crossing = Crossing::new(depths.normal::<D>(&job.grid, i, a) * steepness);
                 let excess =
                     crossing.excess((low + k.predicted.at(i - stride)) * 0.5, (high + k.predicted.at(i)) * 0.5);
                 let (c, t) = ((now + (next - now) * (1.0 / 3.0)).within(V::one()), crossing.whole);
-                let bend = c * t * ((c * c - 1.0) * t * t - 2.0);
-                factor = (flow + (repair * bend).only(well)).only(in_band);
-                m = k.mobility * open * (well * well).only(well).at_least(LEAST_MOBILITY).only(in_band);
-                total = total + (flow * excess).only(in_band) - m * k.potential.face_rise(i, stride);
+                let (bend, well) = (c * t * ((c * c - 1.0) * t * t - 2.0), (V::one() - next * next).at_least(0.0));
+                let relaxing = k.mobility * open * well * well * k.phase.face_rise(2 * job.grid.len + i, stride);
+                k.drift.put(f, in_band.if_positive(flow + (repair * bend).only(well), k.drift.at(f)));
+                total =
+                    in_band.if_positive(flow * (now + excess) - repair * crossing.misfit(low, high) - relaxing, total);
             }
-            k.drift.put(f, factor);
-            k.conductance.put(f, m);
             k.flux.put(f, total);
         });
     }

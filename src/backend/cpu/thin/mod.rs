@@ -1,7 +1,7 @@
 //! Twins of the shaders in `shaders/thin/`.
 
 mod flux;
-mod forces;
+mod mass_flux;
 mod mixture;
 mod potential;
 mod potential_change;

@@ -13,7 +13,7 @@ impl Item for Contact {
     #[inline(always)]
     fn item<T: Real>(k: &Contact<Each<T>>, job: &Job, n: usize, _: &mut ()) {
         let ghost = k.table.index(n);
-        if k.running.get(ghost / TILE) == 0.0 {
+        if k.running.get(ghost / TILE) == 0.0 || (k.still > 0.0 && k.predicted.get(ghost).abs() > k.still) {
             return;
         }
         let ahead = Stencil::ahead(k.table, job, n);

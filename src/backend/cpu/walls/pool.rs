@@ -1,4 +1,4 @@
-//! Y_real += Σ w Y_linked.
+//! Y_real += Σ w Y_linked, or q_linked = Σ w q_real.
 
 use crate::backend::cpu::common::stencil::Stencil;
 use crate::backend::cpu::prelude::*;
@@ -11,7 +11,7 @@ impl Item for Pool {
         if k.running.get(target / TILE) == 0.0 {
             return;
         }
-        let sum = terms.fold(k.values.get(target), |sum, term| {
+        let sum = terms.fold(if k.kept != 0 { k.values.get(target) } else { 0.0 }, |sum, term| {
             let linked = donors.index(term);
             sum + (k.weights.get(term) * k.values.get(linked)).only(k.running.get(linked / TILE))
         });

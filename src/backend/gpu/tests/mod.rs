@@ -21,7 +21,15 @@ fn variant(signature: &Signature, dim: usize) -> Variant {
     writable.extend(tiled.then_some(false));
     writable.extend((signature.results() > 0).then_some(true));
     let energy = if dim == 2 { FreeEnergy::Quartic } else { FreeEnergy::Logarithmic };
-    Variant { name: signature.name, dim, is_round: dim == 2, tiled, energy, writable }
+    Variant {
+        name: signature.name,
+        dim,
+        is_round: dim == 2,
+        tiled,
+        fills_halo: dim == 2 && signature.can_fill_halo(),
+        energy,
+        writable,
+    }
 }
 
 fn parse(name: &str, text: &str) -> naga::Module {
