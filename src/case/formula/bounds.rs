@@ -26,8 +26,6 @@ pub(super) enum Curve {
 /// The same for two.
 #[derive(Clone, Copy)]
 pub(super) enum Sheet {
-    /// In each of them.
-    Monotone,
     Min,
     Max,
     Hypot,
@@ -35,6 +33,7 @@ pub(super) enum Sheet {
     Power,
     Modulo,
     Pulse,
+    Ramp,
 }
 
 #[derive(Clone, Copy)]
@@ -159,7 +158,8 @@ fn binary(function: fn(f64, f64) -> f64, sheet: Sheet, lines: [Line; 2], may_fai
             if first == last { corners(function, a, b) } else { Line::level([0.0, sizes(b)[1]]) }
         }
         Sheet::Pulse => Line::level([a[0] >= 0.0 && a[1] < b[0], a[1] >= 0.0 && a[0] < b[1]].map(f64::from)),
-        Sheet::Monotone | Sheet::Min | Sheet::Max | Sheet::Angle => corners(function, a, b),
+        Sheet::Ramp if b[0] <= 0.0 && b[1] >= 0.0 && b[0] < b[1] => Line::level([0.0, 1.0]),
+        Sheet::Ramp | Sheet::Min | Sheet::Max | Sheet::Angle => corners(function, a, b),
     }
 }
 

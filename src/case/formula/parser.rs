@@ -52,7 +52,7 @@ const NAMES: &[(&str, Op)] = &[
         "pulse",
         Op::Binary(|a, b| if a.is_nan() || b.is_nan() { a + b } else { f64::from(0.0 <= a && a < b) }, Sheet::Pulse),
     ),
-    ("ramp", Op::Binary(|a, b| (a / b).clamp(0.0, 1.0), Sheet::Monotone)),
+    ("ramp", Op::Binary(|a, b| (a / b).clamp(0.0, 1.0), Sheet::Ramp)),
 ];
 
 /// Functions that take two or more values.
