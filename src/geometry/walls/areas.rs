@@ -34,7 +34,7 @@ impl Walls<'_> {
         };
         let section = (0..8).map(corner).sum::<f64>() / (2.0 * slopes.iter().product::<f64>());
         let curvature: f64 = (0..dim).map(|axis| distance.bend(wall.point, axis)).sum();
-        let area = section * dot(gradient, gradient).sqrt() * (1.0 + curvature * wall.depth);
+        let area = section * dot(gradient, gradient).sqrt() / (1.0 - curvature * wall.depth).max(0.5);
         Some(if area > 1e-6 { area } else { 0.0 })
     }
 }
