@@ -195,7 +195,7 @@ fn bench_gives_figures_that_add_up() {
     assert_eq!((&report["processor"], &report["threads"]), (&"cpu".into(), &1.into()));
     let number = |value: &Value| value.as_f64().unwrap();
     let cases = report["cases"].as_array().unwrap();
-    assert_eq!(cases.len(), 8);
+    assert_eq!(cases.len(), 9);
     for case in cases {
         let (timing, cells) = (&case["timing"], case["cells"].as_array().unwrap().iter().map(number).product::<f64>());
         let cell_steps = number(&timing["cell_steps_per_second"]) * number(&timing["seconds"]);

@@ -91,7 +91,7 @@ fn shared_structs_have_the_same_layout() {
     assert_eq!(offsets(&module, "Grid"), layout!(GridUniform: cells, len, stride, origin));
     assert_eq!(
         offsets(&module, "Launch"),
-        layout!(LaunchUniform: grid, other, first, count, gated, groups, sums, maxima, layer)
+        layout!(LaunchUniform: grid, other, first, count, gated, groups, sums, maxima, layer, halo)
     );
 
     for signature in kernels::all() {
@@ -119,7 +119,13 @@ fn shared_structs_have_the_same_layout() {
 }
 
 /// The kernels whose lanes pass values to each other through storage, and how many buffers they write.
-const COOPERATIVE: [(&str, usize); 2] = [("linear/bottom", 3), ("linear/transform", 2)];
+const COOPERATIVE: [(&str, usize); 5] = [
+    ("linear/bottom", 3),
+    ("linear/bottom_levels", 2),
+    ("linear/transform", 2),
+    ("walls/combine", 1),
+    ("walls/contact", 1),
+];
 
 #[test]
 fn storage_that_lanes_share_is_coherent_in_spir_v() {
