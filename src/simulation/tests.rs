@@ -117,8 +117,10 @@ fn a_run_on_the_gpu_follows_the_cpu() {
     if !has_gpu() {
         return;
     }
-    let start =
-        |backend| Simulation::new(&case(&[37, 41, 29], &[]), &Options { backend, ..Options::default() }).unwrap();
+    // Automatic steps follow the fastest cell, and so would bring the two to different times.
+    let start = |backend| {
+        Simulation::new(&case(&[37, 41, 29], &["time.step=0.5"]), &Options { backend, ..Options::default() }).unwrap()
+    };
     let [first, cpu, gpu] = [(BackendChoice::Cpu, 0), (BackendChoice::Cpu, 100), (BackendChoice::Gpu, 100)]
         .map(|(backend, steps)| step(start(backend), steps).field(Quantity::Phase).unwrap());
     let largest_difference = |a: &[f64], b: &[f64]| a.iter().zip(b).map(|(a, b)| (a - b).abs()).fold(0.0, f64::max);

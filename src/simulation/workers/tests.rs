@@ -39,7 +39,9 @@ fn every_scheme_crosses_seams() {
         for ends in ["boundary.z=wall", PERIODIC_3D] {
             assert_same(&case(&[19, 17, 25], &[&scheme, ends, TIGHT]), &cpu(Precision::F64, 3), 50, 1e-8);
         }
-        assert_same(&case(&[19, 17, 25], &[&scheme]), &cpu(Precision::F32, 2), 50, 1e-4);
+        // The default scheme's own steps follow the fastest cell, whose rounding would part the two in time.
+        let own = [scheme.as_str(), if scheme.ends_with("conservative") { "time.step=0.5" } else { "time.steps=50" }];
+        assert_same(&case(&[19, 17, 25], &own), &cpu(Precision::F32, 2), 50, 1e-4);
         assert_same(&case(&[37, 45], &[&scheme, PERIODIC_2D, TIGHT]), &cpu(Precision::F64, 2), 50, 1e-8);
     }
 }
@@ -221,8 +223,8 @@ fn a_miscompiled_kernel_is_named_and_remembered_until_the_driver_changes() {
         return;
     }
     let sound = Faults { driver: Some(format!("version {}", fastrand::u64(..))), ..hardware() };
-    assert_passed_over(&Faults { spoilt_kernel: Some("thin/forces"), ..sound.clone() }, "`thin/forces`");
-    assert_passed_over(&sound, "`thin/forces`");
+    assert_passed_over(&Faults { spoilt_kernel: Some("thin/flux"), ..sound.clone() }, "`thin/flux`");
+    assert_passed_over(&sound, "`thin/flux`");
     assert_eq!(start_with(&hardware(), BackendChoice::Auto, LARGE).unwrap().backend(), "gpu");
 }
 
