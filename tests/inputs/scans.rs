@@ -97,11 +97,12 @@ fn a_rock_gives_the_same_over_slabs_and_through_a_resume() {
 #[test]
 fn a_jet_through_a_narrow_opening_is_no_faster_than_its_pressure_allows() {
     // The opening widens at once. At a static pressure, the flow would gain what it recovers there, without end.
+    // So would an eddy that leaves.
     let case = "domain = { size = [32, 16], cells = [32, 16] }
         liquid = { density = 1, viscosity = 0.01 }
         boundary = { x_min = { type = 'pressure', value = 0.5 }, x_max = 'pressure' }
         solid = [{ shape = 'formula', distance = '1.2 + 0.12 * x - abs(y - 8.2)' }]
-        time.end = 400
+        time.end = 1500
         output.frames = false";
     let folder = Workspace::with(&[("a.toml", case)]);
     assert!(!folder.run("a.toml --out a", 0).contains("blew up"));

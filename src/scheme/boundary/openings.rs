@@ -1,5 +1,7 @@
 //! Inlets and pressure faces on the device, and what passes through them.
 
+use arrayvec::ArrayVec;
+
 use super::list::List;
 use crate::Result;
 use crate::backend::kernels::open::{Admit, Entrance, Press, Through, Valve};
@@ -32,7 +34,8 @@ pub(crate) struct Port {
     is_reservoir: bool,
     /// On a porous plate: multiplies a vector on its faces by how open they are.
     plate: Option<List>,
-    /// Whether it can count among the [`Outlets`].
+    /// Whether it can count among the [`Outlets`], and whether backflow then brings back the fluid that has left.
+    is_downstream: bool,
     may_return: bool,
     launch: Launch,
     table: Table,
@@ -112,7 +115,8 @@ impl Openings {
                 is_upstream: if has_source { port.is_source } else { n == 0 },
                 is_inlet: port.pressure.is_none(),
                 is_reservoir: port.is_reservoir,
-                may_return: thin.is_some() && has_source && !port.is_source && !port.is_seeded && !port.is_plate,
+                is_downstream: has_source && !port.is_source,
+                may_return: thin.is_some() && !port.is_seeded && !port.is_plate,
                 launch: cells.launch.items(port.cells.targets.len()),
                 table: device.stencils(port.cells.targets.len(), &port.cells.table())?,
             });
@@ -125,7 +129,7 @@ impl Openings {
         Ok(Self {
             cells: *cells,
             ports,
-            has_outlets: ports.iter().flatten().any(|port| port.may_return),
+            has_outlets: ports.iter().flatten().any(|port| port.is_downstream),
             area: openings.ports.iter().map(|port| port.area).sum(),
             sharpness: thin.map_or(0.0, |interface| interface.sharpness()),
             least_nearness: thin.map_or(0.0, |interface| (NEARNESS_REACH - TAIL_WIDTHS * interface.width()).max(1.0)),
@@ -152,8 +156,11 @@ impl Openings {
     }
 
     /// Makes what enters from a reservoir pay for its speed.
-    pub fn charge_inflow(&self, device: &mut Device, velocity: Field, density: Field, source: Field) {
-        for Port { launch, table, axis, side, .. } in self.ports.into_iter().flatten().filter(|port| port.is_reservoir)
+    pub fn charge_inflow(&self, device: &mut Device, step: &Step, velocity: Field, density: Field, source: Field) {
+        // An eddy that leaves draws some flow back in, and would feed on it for nothing.
+        let is_charged = |&(port, is_outlet): &(Port, bool)| port.is_reservoir || (is_outlet && !port.is_inlet);
+        for (Port { launch, table, axis, side, .. }, _) in
+            self.ports.into_iter().flatten().zip(step.outlets).filter(is_charged)
         {
             device
                 .run(launch, Entrance { table, velocity, density, aperture: self.cells.aperture, source, axis, side });
@@ -190,7 +197,7 @@ impl Openings {
     /// Sets the flux of C through the open faces, at mid-step.
     pub fn admit(&self, device: &mut Device, state: &State, step: &Step, flux: Field, drift: Field) {
         let (State { velocity, old_velocity, phase, .. }, aperture) = (*state, self.cells.aperture);
-        for (Port { launch, table, phases: entering, axis, side, plate, .. }, returns) in
+        for (Port { launch, table, phases: entering, axis, side, plate, may_return, .. }, is_outlet) in
             self.ports.into_iter().flatten().zip(step.outlets)
         {
             device.run(
@@ -208,7 +215,7 @@ impl Openings {
                     sharpness: self.sharpness,
                     least_nearness: self.least_nearness,
                     invader: self.invader,
-                    returns: returns.into(),
+                    returns: (may_return && is_outlet).into(),
                     is_plate: plate.is_some().into(),
                     axis,
                     side,
@@ -217,46 +224,45 @@ impl Openings {
         }
     }
 
-    pub fn passages(&self, device: &mut Device, state: &State, outlets: Outlets) -> Result<Vec<Passage>> {
+    pub fn passages(&self, device: &mut Device, state: &State, outlets: Outlets) -> Result<ArrayVec<Passage, 6>> {
         let (State { velocity, phase, pressure, .. }, CutCells { aperture, volume, .. }) = (*state, self.cells);
-        let passage =
-            |(port @ Port { launch, table, phases: entering, axis, side, is_inlet, plate, .. }, returns): (
-                Port,
-                bool,
-            )| {
-                let sums = device.measure(
-                    launch,
-                    Through {
-                        table,
-                        velocity,
-                        aperture,
-                        volume,
-                        phase,
-                        pressure,
-                        entering,
-                        sharpness: self.sharpness,
-                        least_nearness: self.least_nearness,
-                        invader: self.invader,
-                        returns: returns.into(),
-                        is_plate: plate.is_some().into(),
-                        axis,
-                        side,
-                        is_inlet: is_inlet.into(),
-                    },
-                )?;
-                Ok(Passage {
-                    port,
-                    inflow: sums.inflow,
-                    liquid_inflow: sums.liquid_inflow,
-                    pressure: sums.pressure / sums.area,
-                    touched_by: [sums.liquid > 0.0, sums.ambient > 0.0],
-                })
-            };
+        let passage = |(
+            port @ Port { launch, table, phases: entering, axis, side, is_inlet, plate, may_return, .. },
+            is_outlet,
+        ): (Port, bool)| {
+            let sums = device.measure(
+                launch,
+                Through {
+                    table,
+                    velocity,
+                    aperture,
+                    volume,
+                    phase,
+                    pressure,
+                    entering,
+                    sharpness: self.sharpness,
+                    least_nearness: self.least_nearness,
+                    invader: self.invader,
+                    returns: (may_return && is_outlet).into(),
+                    is_plate: plate.is_some().into(),
+                    axis,
+                    side,
+                    is_inlet: is_inlet.into(),
+                },
+            )?;
+            Ok(Passage {
+                port,
+                inflow: sums.inflow,
+                liquid_inflow: sums.liquid_inflow,
+                pressure: sums.pressure / sums.area,
+                touched_by: [sums.liquid > 0.0, sums.ambient > 0.0],
+            })
+        };
         self.ports.into_iter().flatten().zip(outlets).map(passage).collect()
     }
 
     pub fn outlets(&self, passages: &[Passage]) -> Outlets {
-        let is_outlet = |passage: &Passage| passage.port.may_return && passage.inflow < 0.0;
+        let is_outlet = |passage: &Passage| passage.port.is_downstream && passage.inflow < 0.0;
         std::array::from_fn(|n| passages.get(n).is_some_and(is_outlet))
     }
 

@@ -94,7 +94,7 @@ impl Stepper for Conservative {
             self.momentum.predict(device, state, step);
             self.pressure.update(device, self.momentum.density);
             self.walls.openings.press(device, state.velocity, self.pressure.poisson.work.conductance, step.inertia());
-            self.pressure.follow(device, state.velocity, state.pressure, step.inertia())?;
+            self.pressure.follow(device, state.velocity, state.pressure, step)?;
         }
         Ok(())
     }

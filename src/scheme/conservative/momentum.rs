@@ -79,7 +79,7 @@ impl Momentum {
         self.apply_forces(device, state, [guess, source, other], Some(step));
         centroids.restore(device, state, &self.cells);
         self.mix(device, state);
-        self.walls.openings.charge_inflow(device, guess, self.density, source);
+        self.walls.openings.charge_inflow(device, step, guess, self.density, source);
         self.walls.openings.set_plates(device, state.phase, source);
         self.diffuse(device, [guess, other], source, chebyshev, [step.inertia(), reach]);
         self.walls.openings.throttle(device, old_velocity);

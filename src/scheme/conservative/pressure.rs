@@ -6,16 +6,18 @@ use crate::backend::registers::ENERGY;
 use crate::backend::{Device, Field};
 use crate::linear::{Leniency, Poisson, Workspace};
 use crate::scheme::boundary::openings::Openings;
+use crate::scheme::capillary;
 use crate::scheme::cut_cells::CutCells;
 use crate::scheme::physics::Physics;
 use crate::scheme::state::Scratch;
+use crate::scheme::step::Step;
 
 /// Over the longest path through the box, a divergence may add up to this times `solver.tolerance` of the flow.
 const NOISE: f64 = 0.05;
 /// What a step's solve may leave, in units of `solver.tolerance`. The next step takes it up, so it never adds up.
 const LOOSE: Leniency = Leniency { tolerance: 10.0, most_left: 200.0 };
 /// Open faces and scalars show a divergence at once, and in narrow gaps the first iteration underrates the correction.
-const TIGHT: Leniency = Leniency { tolerance: 1.0, most_left: 20.0 };
+const TIGHT: Leniency = Leniency { tolerance: 0.4, most_left: 8.0 };
 /// Taking it up is stable for well under a quarter.
 const MOST_LEFT: f64 = 0.1;
 
@@ -26,7 +28,8 @@ pub(crate) struct Pressure {
     tolerance: f64,
     /// A divergence this small, relative to the flow through a cell, is not worth removing.
     noise: f64,
-    leniency: Leniency,
+    /// The longest step that may be `LOOSE`. Past it, what is left would push a slow drop along.
+    loose_step: f64,
 }
 
 impl Pressure {
@@ -43,13 +46,9 @@ impl Pressure {
         let work = Workspace { conductance, inverse, solution, residual, smoothed, direction, spare };
         let longest = cells.slab.whole.cells.into_iter().fold(1, usize::max) as f64;
         let noise = (NOISE * physics.tolerance / longest).max(device.precision.epsilon());
-        let is_loose = physics.interface.is_some() && !(openings.exist() || physics.has_scalars || cells.has_narrows);
-        let Leniency { tolerance, most_left } = if is_loose { LOOSE } else { TIGHT };
+        let is_loose = !(openings.exist() || physics.has_scalars || cells.has_narrows);
         Ok(Self {
-            leniency: Leniency {
-                tolerance: tolerance * physics.tolerance,
-                most_left: (most_left * physics.tolerance).min(MOST_LEFT),
-            },
+            loose_step: physics.interface.filter(|_| is_loose).map_or(0.0, |it| capillary::limit(physics, &it, 0.0)),
             cells: *cells,
             openings: *openings,
             poisson: Poisson::new(device, &cells.slab, cells.launch, cells.volume, work)?,
@@ -72,8 +71,14 @@ impl Pressure {
     }
 
     /// The same in a step, where it need only be small beside the flow.
-    pub fn follow(&self, device: &mut Device, velocity: Field, pressure: Field, inertia: f64) -> Result<()> {
-        self.project_with(device, [velocity, pressure], inertia, self.leniency)
+    pub fn follow(&self, device: &mut Device, velocity: Field, pressure: Field, step: &Step) -> Result<()> {
+        let share = (self.loose_step / step.length).min(1.0).powi(2);
+        let allowed = |loose: f64, tight: f64| (share * loose).max(tight) * self.tolerance;
+        let leniency = Leniency {
+            tolerance: allowed(LOOSE.tolerance, TIGHT.tolerance),
+            most_left: allowed(LOOSE.most_left, TIGHT.most_left).min(MOST_LEFT),
+        };
+        self.project_with(device, [velocity, pressure], step.inertia(), leniency)
     }
 
     fn project_with(
