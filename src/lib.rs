@@ -1,7 +1,8 @@
 //! Meniscus simulates two fluids that wet solids of any shape.
 //!
 //! A [`Case`] describes the fluids, the solids and the start, with the keys of a case file. A [`Simulation`] steps it
-//! on a GPU or on the CPU, and gives fields and diagnostics in the case's units. It writes no files.
+//! on a GPU or on the CPU, and gives fields and diagnostics in the case's units. [`run()`] writes the files that the
+//! command would.
 //!
 //! ```
 //! use meniscus::{Case, Options, Quantity, Simulation};
@@ -56,3 +57,5 @@ pub use crate::simulation::{Options, Quantity, Simulation};
 pub use backend::{BackendChoice, Precision};
 pub use case::Case;
 pub use error::{Error, Result};
+pub use output::Frame;
+pub use run::job::{Job, Watcher, run};

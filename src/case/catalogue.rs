@@ -200,11 +200,13 @@ fn start() -> Form {
         key("fluid", word(words::PHASES), "What fills the widest pores (liquid)"),
         key("from", word(words::FACES), "The face that it must reach them from (none)"),
     ]);
+    let file = Table(vec![required("path", Text, "An array or a scan, with a value for each cell")]);
+    let files = Table(vec![required("path", vector(Text), "For each axis, an array with a value for each cell")]);
     Table(vec![
         key("drained", drained, "One fluid in the widest pores, by morphological opening, in place of regions"),
         key("fill", word(words::PHASES), "What lies outside drops and bubbles (ambient)"),
-        key("phase", formula(), "A formula for C, +1 in the liquid and −1 in the ambient, in place of regions"),
-        key("velocity", vector(formula()), "A number or a formula for each component (zero)"),
+        key("phase", Either(vec![formula(), file]), "C, +1 in the liquid and −1 in the ambient, in place of regions"),
+        key("velocity", Either(vec![vector(formula()), files]), "A number, a formula or a file for each axis (zero)"),
     ])
 }
 

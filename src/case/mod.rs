@@ -12,6 +12,7 @@ mod image;
 mod keys;
 mod mesh;
 mod model;
+mod recipe;
 mod schema;
 #[cfg(test)]
 mod tests;
@@ -20,8 +21,9 @@ mod words;
 
 use std::path::Path;
 
+use self::recipe::Recipe;
 use self::toml::source::Source;
-use self::toml::{settings, tree, writer};
+use self::toml::writer;
 use crate::Result;
 pub(crate) use builtin::Builtin;
 pub(crate) use changes::Changes;
@@ -71,6 +73,11 @@ impl Case {
         Builtin::find(name)?.load(settings)
     }
 
+    /// This case with more `settings`. Defaults that follow from those keys change with them.
+    pub fn with(&self, settings: &[&str]) -> Result<Case> {
+        Ok(Case { stage: self.stage, ..self.recipe.with(settings).read()? })
+    }
+
     /// The number of cells along each axis: two counts in a planar case, and three in 3D.
     pub fn cells(&self) -> &[usize] {
         &self.domain.cells[..self.domain.dim]
@@ -91,14 +98,13 @@ impl Case {
         self.time.end
     }
 
+    /// The names of its scalars, in the order that [`Quantity::Scalar`](crate::Quantity::Scalar) counts them.
+    pub fn scalar_names(&self) -> impl Iterator<Item = &str> {
+        self.scalars.iter().map(|scalar| scalar.name.as_str())
+    }
+
     fn read(source: Source, folder: &Path, settings: &[&str]) -> Result<Case> {
-        let mut root = tree::parse(source)?;
-        for setting in settings {
-            settings::apply(&mut root, setting)?;
-        }
-        root.assign_names(String::new());
-        let case = root.table(|root| keys::read(root, folder, None))?;
-        Ok(Case { stages: keys::stage::read(&root, &case, folder)?, ..case })
+        Recipe::new(source, folder).with(settings).read()
     }
 
     /// With the settings of its first stage, if it has stages.

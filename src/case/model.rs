@@ -1,5 +1,8 @@
 //! A checked case, in the user's units. Vectors have three components; a planar case leaves the third at zero.
 
+use std::sync::Arc;
+
+use super::recipe::Recipe;
 use std::collections::BTreeMap;
 use std::path::{Path, PathBuf};
 
@@ -29,6 +32,7 @@ pub struct Case {
     pub(crate) has_old_solids: bool,
     /// Of how its text was read.
     pub(crate) warnings: Vec<String>,
+    pub(crate) recipe: Arc<Recipe>,
 }
 
 impl Case {
@@ -283,6 +287,8 @@ pub(crate) struct MeshFile {
 pub(crate) struct Initial {
     pub phase: InitialPhase,
     pub velocity: [Formula; 3],
+    /// One for each axis, in place of `velocity`, or none.
+    pub velocity_files: Vec<PathBuf>,
     /// Of each drop, and then of each bubble.
     pub own_velocities: Vec<Option<[Formula; 3]>>,
 }
@@ -291,6 +297,7 @@ pub(crate) struct Initial {
 pub(crate) enum InitialPhase {
     Regions { fill: Phase, drops: Vec<Region>, bubbles: Vec<Region> },
     Formula(Formula),
+    File(PathBuf),
     Drained(Drained),
 }
 

@@ -107,8 +107,10 @@ fn print_json(value: &impl Serialize) -> Result<()> {
 /// Runs this command again for one part. Gives what it prints, and its peak resident memory in bytes.
 fn in_child<T: DeserializeOwned>(part: &str, flags: &[String]) -> Result<(T, u64)> {
     let run = || {
-        let mut child = Command::new(std::env::current_exe()?)
-            .args(std::env::args_os().skip(1).take_while(|word| word != "--"))
+        let super::Invocation { launcher, arguments } = super::invocation();
+        let mut child = Command::new(&launcher[0])
+            .args(&launcher[1..])
+            .args(arguments.iter().take_while(|&word| word != "--"))
             .args(["--part", part])
             .args(flags)
             .stdout(Stdio::piped())

@@ -14,10 +14,11 @@ mod schema;
 mod sweep;
 mod verify;
 
+use std::ffi::OsString;
 use std::io::{ErrorKind, Write, stderr, stdout};
 use std::path::PathBuf;
 use std::process::ExitCode;
-use std::sync::Arc;
+use std::sync::{Arc, OnceLock};
 
 use clap::{Args, Parser, Subcommand, ValueEnum};
 use signal_hook::consts::{SIGINT, SIGTERM};
@@ -57,27 +58,53 @@ enum Command {
     Completions(completions::Completions),
 }
 
+/// How this process was started, for a command that starts another or tells how to.
+struct Invocation {
+    /// The program, and those of its arguments that make it this command.
+    launcher: Vec<OsString>,
+    arguments: Vec<OsString>,
+}
+
+static INVOCATION: OnceLock<Invocation> = OnceLock::new();
+
+fn invocation() -> &'static Invocation {
+    INVOCATION.get_or_init(|| Invocation {
+        launcher: vec![std::env::current_exe().map_or_else(|_| "meniscus".into(), Into::into)],
+        arguments: std::env::args_os().skip(1).collect(),
+    })
+}
+
 /// Runs the command that the process's arguments name.
 pub fn main() -> ExitCode {
+    ExitCode::from(execute())
+}
+
+/// The same, once, in a process that is an interpreter's. `launcher` starts another like it. Gives the exit code.
+pub fn main_within(launcher: Vec<OsString>, arguments: Vec<OsString>) -> u8 {
+    INVOCATION.get_or_init(|| Invocation { launcher, arguments });
+    execute()
+}
+
+fn execute() -> u8 {
     let outcome = World::join().and_then(|_world| if ranks::rank() == 0 { lead() } else { follow() });
     outcome.unwrap_or_else(report)
 }
 
 /// Rank 0 takes the signals, and says how the run ended.
-fn follow() -> Result<ExitCode> {
+fn follow() -> Result<u8> {
     for signal in [SIGINT, SIGTERM] {
         let _ = signal_hook::flag::register(signal, Arc::default());
     }
-    crate::simulation::serve().map(|()| ExitCode::SUCCESS)
+    crate::simulation::serve().map(|()| 0)
 }
 
-fn lead() -> Result<ExitCode> {
+fn lead() -> Result<u8> {
     // Exiting from here would leave the other ranks waiting.
-    let command = match Cli::try_parse() {
+    let command = match Cli::try_parse_from([&["meniscus".into()], &invocation().arguments[..]].concat()) {
         Ok(cli) => cli.command,
         Err(usage) => {
             let _ = usage.print();
-            return Ok(ExitCode::from(usage.exit_code() as u8));
+            return Ok(usage.exit_code() as u8);
         }
     };
     if ranks::count() > 1 && matches!(command, Command::Verify(_) | Command::Bench(_)) {
@@ -96,15 +123,15 @@ fn lead() -> Result<ExitCode> {
         Command::Schema(command) => command.execute(),
         Command::Completions(command) => command.execute(),
     };
-    outcome.map(|()| ExitCode::from(crate::run::exit_code()))
+    outcome.map(|()| crate::run::exit_code())
 }
 
-fn report(error: Error) -> ExitCode {
+fn report(error: Error) -> u8 {
     say(&format!("error: {error}"));
-    ExitCode::from(match error {
+    match error {
         Error::Run(_) | Error::TooLarge(_) => 1,
         Error::Input(_) => 2,
-    })
+    }
 }
 
 /// The arguments of every command that reads a case.

@@ -4,8 +4,8 @@ use std::path::{Path, PathBuf};
 
 use clap::Args;
 
-use super::CaseArgs;
 use super::compute::ComputeArgs;
+use super::{CaseArgs, invocation};
 use crate::Result;
 use crate::output::Destination;
 use crate::run::{Voice, run};
@@ -45,8 +45,10 @@ impl Run {
             true => Destination::resume(self.out.as_deref(), &self.case.path)?,
             false => Destination::new(self.out.as_deref(), &self.case.path, self.overwrite)?,
         };
-        let words: Vec<String> = std::env::args_os().skip(1).map(|word| word.to_string_lossy().into_owned()).collect();
-        let voice = Voice { quiet: self.quiet, resume_command: Some(&|folder| resume_command(&words, folder)) };
+        let words: Vec<String> =
+            invocation().arguments.iter().map(|word| word.to_string_lossy().into_owned()).collect();
+        let voice =
+            Voice { quiet: self.quiet, resume_command: Some(&|folder| resume_command(&words, folder)), watcher: None };
         run(&case, &options, destination, voice).map(drop)
     }
 }

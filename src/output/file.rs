@@ -63,6 +63,14 @@ pub(crate) fn write(path: &Path, bytes: impl AsRef<[u8]>) -> Result<()> {
     file.finish()
 }
 
+pub(super) fn copy(source: &Path, path: &Path) -> Result<()> {
+    let mut file = AtomicFile::create(path)?;
+    let copied = File::open(source).and_then(|mut source| std::io::copy(&mut source, &mut file.writer));
+    copied.map_err(|cause| cannot_write(path, cause))?;
+    file.sync()?;
+    file.finish()
+}
+
 /// Asks the disk to keep a new name through a power cut. Not every system can.
 pub(super) fn sync_name(path: &Path) {
     let _ = path.parent().map(|folder| File::open(folder).and_then(|folder| folder.sync_all()));

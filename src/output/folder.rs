@@ -9,6 +9,8 @@ use crate::{Case, Result};
 /// The latest and the previous one.
 pub(super) const CHECKPOINTS: [&str; 2] = ["checkpoint.bin", "checkpoint_previous.bin"];
 pub(super) const CASE: &str = "case.toml";
+/// Inputs, which `case.toml` names, and so no results that a new run would remove.
+const ARRAYS: &str = "arrays";
 pub(super) const SERIES: &str = "series.csv";
 pub(super) const STAGES: &str = "stages.csv";
 pub(super) const SUMMARY: &str = "summary.json";
@@ -80,8 +82,23 @@ impl Folder {
         &self.0
     }
 
-    pub fn write_case(&self, case: &Case) -> Result<()> {
-        file::write(&self.0.join(CASE), case.to_toml())
+    /// Of the files that it names, those among `kept` are copied in. A run that `has_begun` leaves earlier copies alone.
+    pub fn write_case(&self, case: &Case, kept: &[PathBuf], has_begun: bool) -> Result<()> {
+        let (mut text, folder) = (case.to_toml(), self.0.join(ARRAYS));
+        let quoted = |path: &str| toml_edit::Value::from(path).to_string();
+        // Those that are there already get relative paths too, so that the folder may move.
+        let own = fs::read_dir(&folder).into_iter().flatten().flatten().map(|entry| (entry.path(), true));
+        for (source, is_own) in Vec::from_iter(own.chain(kept.iter().map(|path| (path.clone(), false)))) {
+            let name = format!("{ARRAYS}/{}", source.file_name().unwrap_or_default().display());
+            let named = quoted(&std::path::absolute(&source).unwrap_or_else(|_| source.clone()).to_string_lossy());
+            let copy = self.0.join(&name);
+            if text.contains(&named) && !is_own && !(has_begun && copy.exists()) {
+                fs::create_dir_all(&folder).map_err(|cause| cannot_write(&folder, cause))?;
+                file::copy(&source, &copy)?;
+            }
+            text = text.replace(&named, &quoted(&name));
+        }
+        file::write(&self.0.join(CASE), text)
     }
 
     /// What a run writes at its end is no longer true once it goes on.

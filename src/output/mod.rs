@@ -16,11 +16,12 @@ mod summary;
 mod text;
 
 pub(crate) use animation::write_animation;
-pub(crate) use checkpoint::{Checkpoint, Checkpoints, write_checkpoint};
+pub(crate) use checkpoint::{Checkpoint, Checkpoints, open_checkpoint, save_checkpoint, write_checkpoint};
 pub(crate) use destination::Destination;
 pub(crate) use fields::Fields;
 pub(crate) use file::write as write_file;
 pub(crate) use folder::{Folder, MAX_NUMBERED_FILES};
+pub use frames::Frame;
 pub(crate) use frames::{Frames, write_preview};
 pub(crate) use report::write_report;
 pub(crate) use series::Series;

@@ -1,7 +1,7 @@
 //! What a run does when it blows up: try again with a smaller step, or else find the cause and save what was sound.
 
 use super::fallback::MARGIN;
-use super::{Run, interrupt};
+use super::{Run, wants_stop};
 use crate::case::Scheme;
 use crate::output::{place_label, rounded};
 use crate::simulation::{Quantity, Simulation};
@@ -78,7 +78,7 @@ impl Run<'_> {
         loop {
             let (steps, step) = (simulation.steps(), simulation.full_step());
             self.schedule.take_due(simulation.time(), steps, step);
-            if steps >= last || interrupt::is_raised() || self.schedule.is_over(simulation.time(), steps) {
+            if steps >= last || wants_stop(self.voice.watcher) || self.schedule.is_over(simulation.time(), steps) {
                 return Ok(());
             }
             let stop = self.schedule.next_stop(step);
@@ -90,8 +90,8 @@ impl Run<'_> {
     fn trace(&mut self, simulation: &mut Simulation, last: u64) -> Result<Option<BlowUp>> {
         let scalars = (0..self.case.scalars.len()).map(Quantity::Scalar);
         let fields: Vec<_> = [Quantity::Phase, Quantity::Velocity(0)].into_iter().chain(scalars).collect();
-        let mut cells = Vec::new();
-        for step in (self.sound_steps..=last).take_while(|_| !interrupt::is_raised()) {
+        let (mut cells, watcher) = (Vec::new(), self.voice.watcher);
+        for step in (self.sound_steps..=last).take_while(|_| !wants_stop(watcher)) {
             let outcome = self.replay(simulation, step);
             if let Some(field) = simulation.blown_up() {
                 // Before the first step, the largest value says nothing.

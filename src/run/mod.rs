@@ -3,20 +3,23 @@
 mod blowup;
 mod fallback;
 mod interrupt;
+pub(crate) mod job;
 mod outputs;
 mod progress;
+mod saving;
 mod schedule;
 mod stages;
 #[cfg(test)]
 mod tests;
 
-use std::path::Path;
+use std::path::{Path, PathBuf};
 use std::time::Instant;
 
 use serde::{Deserialize, Serialize};
 
 use self::fallback::Fallback;
 pub(crate) use self::interrupt::exit_code;
+use self::job::Watcher;
 use self::outputs::Outputs;
 use self::progress::Progress;
 pub(crate) use self::schedule::Schedule;
@@ -41,13 +44,32 @@ pub(crate) struct Voice<'a> {
     pub quiet: bool,
     /// Gives the command that resumes the run in a folder.
     pub resume_command: Option<&'a dyn Fn(&Path) -> String>,
+    /// Takes the place of the terminal and of signals.
+    pub watcher: Option<&'a dyn Watcher>,
+}
+
+fn wants_stop(watcher: Option<&dyn Watcher>) -> bool {
+    watcher.map_or_else(interrupt::is_raised, Watcher::wants_stop)
 }
 
 /// Runs or resumes a case, to its end or to a signal. Once it has begun, it leaves a summary however it ends.
 pub(crate) fn run(whole: &Case, options: &Options, destination: Destination, voice: Voice) -> Result<Ending> {
+    run_in_folder(whole, options, destination, voice, &[]).map(|(ending, _)| ending)
+}
+
+/// Gives the folder too. `kept` are as `Job::keep`.
+fn run_in_folder(
+    whole: &Case,
+    options: &Options,
+    destination: Destination,
+    voice: Voice,
+    kept: &[PathBuf],
+) -> Result<(Ending, PathBuf)> {
     let started = Instant::now();
-    interrupt::listen();
-    let mut progress = Progress::new(voice.quiet);
+    if voice.watcher.is_none() {
+        interrupt::listen();
+    }
+    let mut progress = Progress::new(voice.quiet, voice.watcher);
     let mut position = (!whole.stages.is_empty()).then(Position::default);
     let (mut case, mut resumed) = (whole.at_start().clone(), None);
     let mut schedule = Schedule::new(&case.time, &case.output)?;
@@ -64,7 +86,10 @@ pub(crate) fn run(whole: &Case, options: &Options, destination: Destination, voi
     let mut simulation = Simulation::new(&case, options)?;
     check_columns(whole, &mut simulation)?;
 
-    let _deferral = interrupt::Deferral::new();
+    if voice.watcher.is_some_and(Watcher::wants_stop) {
+        return Err(Error::Run("the run was stopped before it began".into()));
+    }
+    let _deferral = voice.watcher.is_none().then(interrupt::Deferral::new);
     let (folder, _lock) = destination.create()?;
     let (checkpoints, start) = match resumed {
         Some((checkpoints, mut checkpoint, fault)) => {
@@ -83,12 +108,7 @@ pub(crate) fn run(whole: &Case, options: &Options, destination: Destination, voi
             let needed = output::disk_bytes(&case, simulation.precision(), simulation.full_step())
                 + output::stage_bytes(whole, simulation.precision());
             output::lack_of_space(needed, folder.path()).into_iter().for_each(|lack| simulation.warn(lack));
-            let bookmark = Bookmark {
-                schedule: schedule.clone(),
-                field_times: Vec::new(),
-                seconds: Seconds::default(),
-                position: position.clone(),
-            };
+            let bookmark = Bookmark::first(schedule.clone(), position.clone());
             (Checkpoints::new(&folder), fallback::copy(&folder, &mut simulation, &bookmark)?)
         }
     };
@@ -113,7 +133,7 @@ pub(crate) fn run(whole: &Case, options: &Options, destination: Destination, voi
         seconds: Seconds { setup: before.setup + started.elapsed().as_secs_f64(), ..before },
     };
 
-    let mut outcome = run.begin(&mut simulation).and_then(|()| run.step_to_end(&mut simulation));
+    let mut outcome = run.begin(&mut simulation, kept).and_then(|()| run.step_to_end(&mut simulation));
     loop {
         let summary = Summary::new(&simulation);
         simulation = match (simulation.blown_up(), &outcome) {
@@ -131,7 +151,7 @@ pub(crate) fn run(whole: &Case, options: &Options, destination: Destination, voi
     }
     run.progress.warn_of(simulation.warnings());
     let outcome = outcome.and_then(|ending| run.end(&mut simulation, ending, started).map(|()| ending));
-    outcome.map_err(|error| run.fail(Summary::new(&simulation), error))
+    Ok((outcome.map_err(|error| run.fail(Summary::new(&simulation), error))?, run.folder.path().into()))
 }
 
 /// What a checkpoint holds of the run around the simulation.
@@ -143,6 +163,13 @@ struct Bookmark {
     /// In a run with stages.
     #[serde(default, skip_serializing_if = "Option::is_none")]
     position: Option<Position>,
+}
+
+impl Bookmark {
+    /// Before anything is written.
+    fn first(schedule: Schedule, position: Option<Position>) -> Self {
+        Self { schedule, field_times: Vec::new(), seconds: Seconds::default(), position }
+    }
 }
 
 impl Checkpoint<Bookmark> {
@@ -178,13 +205,13 @@ struct Run<'a> {
     /// The last step after which every field was seen to be finite.
     sound_steps: u64,
     fallback: Fallback,
-    progress: Progress,
+    progress: Progress<'a>,
     seconds: Seconds,
 }
 
 impl Run<'_> {
     /// Brings the folder to the state that the run starts from.
-    fn begin(&mut self, simulation: &mut Simulation) -> Result<()> {
+    fn begin(&mut self, simulation: &mut Simulation, kept: &[PathBuf]) -> Result<()> {
         // This one holds no fields, and lets a run that is killed in its first minutes be resumed like any other.
         if self.checkpoints.latest().is_none() && self.case.output.checkpoint.is_some() {
             self.write_checkpoint(simulation)?;
@@ -193,11 +220,11 @@ impl Run<'_> {
         self.rewind(simulation)?;
         self.begin_stage()?;
         if !self.whole.stages.is_empty() {
-            return self.folder.write_case(self.whole);
+            return self.folder.write_case(self.whole, kept, simulation.steps() > 0);
         }
         let mut case = simulation.case().clone();
         self.schedule.fill_in(&mut case.output);
-        self.folder.write_case(&case)
+        self.folder.write_case(&case, kept, simulation.steps() > 0)
     }
 
     /// Removes what was written after the trusted state, which the simulation and the schedule are at.
@@ -222,8 +249,10 @@ impl Run<'_> {
             if let Some(ending) = ending? {
                 return Ok(ending);
             }
-            let (stop, started) = (self.schedule.next_stop(step), Instant::now());
-            let advanced = simulation.advance_unless(stop.time, stop.step - steps, &interrupt::is_raised);
+            let (stop, started, watcher) = (self.schedule.next_stop(step), Instant::now(), self.voice.watcher);
+            let last =
+                self.position.next_look.filter(|&look| look > steps).map_or(stop.step, |look| look.min(stop.step));
+            let advanced = simulation.advance_unless(stop.time, last - steps, &|| wants_stop(watcher));
             self.seconds.stepping += started.elapsed().as_secs_f64();
             advanced?;
         }
@@ -234,7 +263,7 @@ impl Run<'_> {
         self.outputs.write(self.schedule.take_due(time, steps, simulation.full_step()), simulation)?;
         let ending = match self.schedule.is_over(time, steps) {
             true => Some(if simulation.is_steady() { Ending::Steady } else { Ending::Finished }),
-            false => interrupt::is_raised().then_some(Ending::Interrupted),
+            false => wants_stop(self.voice.watcher).then_some(Ending::Interrupted),
         };
         let is_due = |seconds: f64| ending.is_some() || self.checkpointed.elapsed().as_secs_f64() >= seconds;
         if ending == Some(Ending::Interrupted) || self.case.output.checkpoint.is_some_and(is_due) {
@@ -264,6 +293,9 @@ impl Run<'_> {
         if ending == Ending::Interrupted {
             summary.status = Status::Interrupted;
             self.conclude(&mut summary)?;
+            if self.voice.watcher.is_some() {
+                return Ok(());
+            }
             interrupt::obey();
             let (time, steps) = (rounded(simulation.time()), simulation.steps());
             self.progress.print(&format!("Interrupted at t = {time}, step {steps}.{}", self.how_to_resume("")));
@@ -289,7 +321,7 @@ impl Run<'_> {
         if let Err(error) = animated.and(output::write_report(&self.folder))
             && !matches!(summary.status, Status::Failed { .. })
         {
-            self.progress.print(&format!("warning: {error}"));
+            self.progress.warn(&error.to_string());
         }
         Ok(())
     }

@@ -6,6 +6,7 @@ use std::time::{Duration, Instant};
 
 use indicatif::{ProgressBar, ProgressFinish, ProgressStyle};
 
+use super::job::Watcher;
 use crate::output::{grid_label, precision_label, rounded};
 use crate::simulation::Simulation;
 
@@ -13,10 +14,11 @@ const BAR_LENGTH: u64 = 1000;
 /// Without a terminal, the pause between lines grows with the run between these bounds, so that a log stays short.
 const PAUSE: (Duration, Duration) = (Duration::from_secs(5), Duration::from_secs(300));
 
-pub(super) struct Progress {
+pub(super) struct Progress<'a> {
     /// Hidden when quiet, or when standard error is not a terminal.
     bar: ProgressBar,
     quiet: bool,
+    watcher: Option<&'a dyn Watcher>,
     started: Instant,
     next_line: Duration,
     /// The fraction that was done when `started`.
@@ -24,12 +26,20 @@ pub(super) struct Progress {
     warnings_shown: Vec<String>,
 }
 
-impl Progress {
-    pub fn new(quiet: bool) -> Self {
+impl<'a> Progress<'a> {
+    pub fn new(quiet: bool, watcher: Option<&'a dyn Watcher>) -> Self {
         let style = ProgressStyle::with_template("{bar:28.cyan/blue} {wide_msg}").expect("the template is valid");
         let bar = if quiet { ProgressBar::hidden() } else { ProgressBar::new(BAR_LENGTH) };
         let bar = bar.with_style(style).with_finish(ProgressFinish::AndClear);
-        Self { bar, quiet, started: Instant::now(), next_line: PAUSE.0, done_before: None, warnings_shown: Vec::new() }
+        Self {
+            bar,
+            quiet,
+            watcher,
+            started: Instant::now(),
+            next_line: PAUSE.0,
+            done_before: None,
+            warnings_shown: Vec::new(),
+        }
     }
 
     pub fn say(&self, message: &str) {
@@ -59,14 +69,19 @@ impl Progress {
     pub fn warn_of(&mut self, warnings: &[String]) {
         for warning in warnings {
             if !self.warnings_shown.contains(warning) {
-                self.print(&format!("warning: {warning}"));
+                self.warn(warning);
                 self.warnings_shown.push(warning.clone());
             }
         }
     }
 
+    pub fn warn(&self, warning: &str) {
+        self.watcher.map_or_else(|| self.print(&format!("warning: {warning}")), |watcher| watcher.warning(warning));
+    }
+
     /// Reports that `fraction` of the run is done.
     pub fn update(&mut self, fraction: f64, time: f64, steps: u64) {
+        self.watcher.inspect(|watcher| watcher.progress(fraction, time, steps));
         let elapsed = self.started.elapsed();
         let fractions = [*self.done_before.get_or_insert(fraction), fraction];
         if !self.bar.is_hidden() {

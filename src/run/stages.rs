@@ -13,7 +13,7 @@ use crate::simulation::Simulation;
 use crate::{Case, Error, Result};
 
 /// With nothing else to end it, a stage is given up after this many steps for each cell along the box. A front takes
-/// about 600 for a cell, at a capillary number of 1e-3.
+/// hundreds for a cell, at a capillary number of 1e-3.
 const PATIENCE: u64 = 5000;
 /// A stage may have these though the first has not, since they come with a drive.
 const DRIVEN_COLUMNS: [&str; 3] = ["permeability", "liquid_permeability", "ambient_permeability"];
@@ -28,6 +28,12 @@ pub(super) struct Position {
     steps: u64,
     /// For each column of `until`: its name and value, and whether it was above that when first seen.
     sides: Vec<(String, f64, bool)>,
+    /// The step at which those were last looked at, and how far each then was from its value.
+    #[serde(default)]
+    gaps: (u64, Vec<f64>),
+    /// A step before the next health check, if one of them is about to cross.
+    #[serde(default)]
+    pub next_look: Option<u64>,
 }
 
 impl Position {
@@ -57,6 +63,18 @@ impl Position {
     pub fn fraction(&self, whole: &Case, time: f64) -> Option<f64> {
         let own = self.stage(whole)?.duration.map_or(0.0, |duration| (time - self.time) / duration);
         Some((self.rows.len() as f64 + own.min(1.0)) / whole.stages.len() as f64)
+    }
+
+    /// Takes in how far each column of `until` is from its value, and foresees when the first will get there.
+    fn look(&mut self, steps: u64, gaps: Vec<f64>) {
+        let (then, before) = &self.gaps;
+        if steps > *then {
+            let left = |(gap, before): (&f64, &f64)| (steps - then) as f64 * gap / (before - gap);
+            let soonest = gaps.iter().zip(before).map(left).filter(|&left| left > 0.0).fold(f64::INFINITY, f64::min);
+            let is_near = soonest.ceil() < (STEPS_IN_BATCH - steps % STEPS_IN_BATCH) as f64;
+            self.next_look = is_near.then(|| steps + soonest.ceil() as u64);
+        }
+        self.gaps = (steps, gaps);
     }
 
     /// When its `duration` is over.
@@ -106,14 +124,21 @@ impl Run<'_> {
         let Some(stage) = self.position.stage(self.whole) else { return Ok(None) };
         let (time, steps, caps) = (simulation.time(), simulation.steps(), &self.case.time);
         let (taken, mut has_crossed) = (steps - self.position.steps, false);
-        for (column, goal) in stage.until.iter().filter(|_| taken == 0 || steps.is_multiple_of(STEPS_IN_BATCH)) {
+        let is_foreseen = self.position.next_look == Some(steps) || self.position.gaps.0 == steps;
+        let (looks, mut gaps) = (taken == 0 || steps.is_multiple_of(STEPS_IN_BATCH) || is_foreseen, Vec::new());
+        for (column, goal) in stage.until.iter().filter(|_| looks) {
             let value = simulation.diagnostic(column)?;
+            // A checkpoint's header can hold no NaN.
+            gaps.push(if value.is_finite() { goal - value } else { 0.0 });
             match self.position.sides.iter().find(|(name, its_goal, _)| (name, its_goal) == (column, goal)) {
                 Some(&(.., was_above)) => {
                     has_crossed |= taken > 0 && if was_above { value <= *goal } else { value >= *goal }
                 }
                 None => self.position.sides.extend((!value.is_nan()).then(|| (column.clone(), *goal, value > *goal))),
             }
+        }
+        if looks {
+            self.position.look(steps, gaps);
         }
         let is_endless = stage.duration.is_none() && caps.end.is_none() && caps.steps.is_none();
         let longest = self.case.domain.cells.into_iter().fold(1, usize::max) as u64;

@@ -35,6 +35,8 @@ use crate::{Error, Result};
 /// A running case. Everything that goes in or comes out is in the case's units.
 pub struct Simulation {
     worker: Worker,
+    /// For setting it up again.
+    pub(crate) options: Options,
 }
 
 impl Simulation {
@@ -48,6 +50,20 @@ impl Simulation {
     /// Call it in a loop. It fails if the solution blows up.
     pub fn advance(&mut self, until: f64, max_steps: u64) -> Result<()> {
         self.advance_unless(until, max_steps, &|| false)
+    }
+
+    /// As [`advance`](Self::advance), but it returns after any step at which it `is_called_off`. That leaves no mark on
+    /// the rest of the run.
+    pub fn advance_unless(
+        &mut self,
+        until: f64,
+        max_steps: u64,
+        is_called_off: &(dyn Fn() -> bool + Sync),
+    ) -> Result<()> {
+        if max_steps == 0 || until.is_nan() || self.time() >= until {
+            return Ok(());
+        }
+        self.together(|| Request::Advance { until, max_steps }, |it| it.advance(until, max_steps, is_called_off))
     }
 
     /// Steps until the simulated time is exactly `time`, whatever the case's `time.end` and `time.steps` are.
@@ -122,18 +138,20 @@ impl Simulation {
 impl Simulation {
     /// With a meter on its device, unless the grid is decomposed.
     pub(crate) fn metered(case: &Case, options: &Options, meter: Option<&Meter>) -> Result<Self> {
-        workers::start(case.at_start(), options, meter).map(|worker| Self { worker }).map_err(Error::settled)
+        let worker = workers::start(case.at_start(), options, meter).map_err(Error::settled)?;
+        Ok(Self { worker, options: options.clone() })
     }
 
     /// In one slab.
     pub(crate) fn on(case: &Case, device: Device) -> Result<Self> {
-        Worker::alone(case, device).map(|worker| Self { worker }).map_err(Error::settled)
+        Worker::alone(case, device).map(|worker| Self { worker, options: Options::default() }).map_err(Error::settled)
     }
 
     /// On the CPU, from the geometry that a plan has built.
     pub(crate) fn from_plan(case: &Case, plan: Plan, precision: Precision) -> Result<Self> {
         match plan.setup {
-            Some(setup) => Worker::new(case, Device::cpu(precision), setup).map(|worker| Self { worker }),
+            Some(setup) => Worker::new(case, Device::cpu(precision), setup)
+                .map(|worker| Self { worker, options: Options::default() }),
             None => Self::new(case, &Options { backend: BackendChoice::Cpu, ..Options::default() }),
         }
     }
@@ -150,19 +168,6 @@ impl Simulation {
         self.worker.solver.device.comm.send_request(&request());
         let outcome = work(&mut self.worker);
         self.worker.solver.device.conclude(outcome).map_err(Error::settled)
-    }
-
-    /// As `advance`, but it returns after any step at which it `is_called_off`. That leaves no mark on the rest of the run.
-    pub(crate) fn advance_unless(
-        &mut self,
-        until: f64,
-        max_steps: u64,
-        is_called_off: &(dyn Fn() -> bool + Sync),
-    ) -> Result<()> {
-        if max_steps == 0 || until.is_nan() || self.time() >= until {
-            return Ok(());
-        }
-        self.together(|| Request::Advance { until, max_steps }, |it| it.advance(until, max_steps, is_called_off))
     }
 
     pub(crate) fn run_to_step(&mut self, last: u64) -> Result<()> {

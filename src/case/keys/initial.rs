@@ -1,10 +1,11 @@
 //! `[initial]`, `[[drop]]` and `[[bubble]]`.
 
-use std::path::Path;
+use std::path::{Path, PathBuf};
 
 use super::{fluids::needs_ambient, shape, surface};
 use crate::Result;
 use crate::case::toml::table::Table;
+use crate::case::toml::tree::{Node, Value};
 use crate::case::toml::writer::Writer;
 use crate::case::words::{FACES, PHASES};
 use crate::case::{Case, Domain, Drained, Initial, InitialPhase, Phase};
@@ -31,6 +32,9 @@ pub(super) fn read(root: &Table, domain: &Domain, folder: &Path, two_phase: bool
             return Err(node.conflict([other], cause));
         }
         let phase = match (formula, drained) {
+            (Some(node), _) if matches!(node.value, Value::Table(_)) => {
+                InitialPhase::File(node.table(|table| table.required("path")?.files(folder))?)
+            }
             (Some(node), _) => InitialPhase::Formula(node.formula(domain)?),
             (_, Some(node)) if domain.is_axisymmetric => {
                 return Err(node.conflict(None, "is not for an axisymmetric case; place the fluid with [[drop]]"));
@@ -38,8 +42,22 @@ pub(super) fn read(root: &Table, domain: &Domain, folder: &Path, two_phase: bool
             (_, Some(node)) => InitialPhase::Drained(node.table(|table| read_drained(table, domain))?),
             _ => InitialPhase::Regions { fill, drops, bubbles },
         };
-        let velocity = table.optional("velocity", |node| surface::velocity(node, domain))?;
-        Ok(Initial { phase, velocity: velocity.unwrap_or_else(surface::at_rest), own_velocities })
+        let (velocity, velocity_files) = match table.get("velocity") {
+            Some(node) if matches!(node.value, Value::Table(_)) => (surface::at_rest(), files(node, domain, folder)?),
+            Some(node) => (surface::velocity(node, domain)?, Vec::new()),
+            None => (surface::at_rest(), Vec::new()),
+        };
+        Ok(Initial { phase, velocity, velocity_files, own_velocities })
+    })
+}
+
+fn files(node: &Node, domain: &Domain, folder: &Path) -> Result<Vec<PathBuf>> {
+    node.table(|table| {
+        let node = table.required("path")?;
+        let items = node.list().filter(|items| items.len() == domain.dim);
+        let items =
+            items.ok_or_else(|| node.expected(format_args!("a list of {} files, one for each axis", domain.dim)))?;
+        items.iter().map(|item| item.files(folder)).collect()
     })
 }
 
@@ -53,8 +71,12 @@ fn read_drained(table: &Table, domain: &Domain) -> Result<Drained> {
 
 pub(super) fn write(out: &mut Writer, case: &Case) {
     out.section("initial");
-    out.vector("velocity", &case.initial.velocity);
+    match &case.initial.velocity_files[..] {
+        [] => out.vector("velocity", &case.initial.velocity),
+        paths => out.key("velocity.path", &Vec::from_iter(paths.iter().map(|path| path.display().to_string()))[..]),
+    }
     match &case.initial.phase {
+        InitialPhase::File(path) => out.key("phase.path", &*path.to_string_lossy()),
         InitialPhase::Formula(formula) => out.key("phase", formula),
         InitialPhase::Drained(drained) => {
             out.key("drained.saturation", &drained.saturation);

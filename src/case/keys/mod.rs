@@ -64,6 +64,7 @@ pub(super) fn read(root: &Table, folder: &Path, stage: Option<[f64; 2]>) -> Resu
         stage: None,
         has_old_solids: false,
         warnings,
+        recipe: Default::default(),
     };
     match root.get("solver").filter(|_| case.solver.scheme != Scheme::Conservative && case.is_timed()) {
         Some(node) => Err(node.conflict(None, "must have the default `scheme` where a formula has `t`")),

@@ -7,6 +7,7 @@ use serde_json::Value as Json;
 
 use super::*;
 use crate::case::catalogue::{CASE, Form, Key};
+use crate::case::toml::tree;
 
 thread_local! {
     /// The name and meaning of each key that a reader has asked for. The same key may serve several tables.
@@ -62,6 +63,8 @@ const RAW: &str = "solid.4={shape='file', path='Cargo.toml', dimensions=[2,2,2],
 #[test]
 fn some_reader_asks_for_every_key() {
     Case::parse(FULL, &[RAW, "drop=[]", "bubble=[]", "initial={drained.saturation=0.5}", "stage.0={duration=1}"])
+        .unwrap();
+    Case::parse(FULL, &["drop=[]", "bubble=[]", "initial={phase.path='src', velocity.path=['src', 'src', 'src']}"])
         .unwrap();
     Case::parse(FULL, &[]).unwrap();
     let asked = ASKED.take();

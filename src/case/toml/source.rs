@@ -14,8 +14,9 @@ const MAX_ECHO: usize = 200;
 
 const GUESSED: &str = "this line is not in UTF-8, and was read as Windows-1252; save the file as UTF-8";
 
+#[derive(Clone, Default)]
 pub(crate) struct Source {
-    name: String,
+    pub name: String,
     text: String,
     /// The same lines as strict TOML. Offsets count in this.
     pub toml: String,

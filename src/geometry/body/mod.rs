@@ -27,6 +27,7 @@ pub(crate) use mesh::samples::{cuboid_stl, icosphere_stl};
 use voxels::Voxels;
 use voxels::heights::Heights;
 use voxels::labels::{self, Loaded};
+pub(crate) use voxels::values::CellValues;
 
 /// A solid, drop or bubble, placed on the grid.
 pub(crate) struct Body {

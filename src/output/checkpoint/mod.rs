@@ -4,7 +4,7 @@ mod format;
 
 use std::fs::{self, File};
 use std::io::ErrorKind;
-use std::path::PathBuf;
+use std::path::{Path, PathBuf};
 
 use serde::Serialize;
 use serde::de::DeserializeOwned;
@@ -14,6 +14,30 @@ use super::file::{self, AtomicFile, cannot_write};
 use super::folder::{CHECKPOINTS, Folder};
 use crate::simulation::Simulation;
 use crate::{Error, Result};
+
+/// Writes one under a name of the user's.
+pub(crate) fn save_checkpoint(simulation: &mut Simulation, run: &impl Serialize, path: &Path) -> Result<()> {
+    written(simulation, run, path)?.finish()?;
+    file::sync_name(path);
+    Ok(())
+}
+
+/// That file, or the latest that is whole in a run's folder, and what is wrong with a later one.
+pub(crate) fn open_checkpoint<R: DeserializeOwned>(path: &Path) -> Result<(Checkpoint<R>, Option<Error>)> {
+    if path.is_dir() {
+        return Checkpoints::new(&Folder(path.into())).open();
+    }
+    let name = path.display().to_string();
+    let file = File::open(path).map_err(|cause| format::unreadable(&name, cause))?;
+    Ok((Checkpoint::open(name, file)?, None))
+}
+
+/// On the disk, but not yet under its name.
+fn written(simulation: &mut Simulation, run: &impl Serialize, path: &Path) -> Result<AtomicFile> {
+    let mut file = AtomicFile::create(path)?;
+    format::write(simulation, run, |bytes| file.write(bytes))?;
+    file.sync().map(|()| file)
+}
 
 /// The checkpoints in a folder.
 pub(crate) struct Checkpoints {
@@ -57,9 +81,7 @@ impl Checkpoints {
     /// Writes a new one, and drops any from a later step. At every moment one of the two names has a whole checkpoint.
     pub fn write(&mut self, simulation: &mut Simulation, run: &impl Serialize) -> Result<()> {
         let ([latest, previous], now) = (&self.paths, simulation.steps());
-        let mut file = AtomicFile::create(latest)?;
-        format::write(simulation, run, |bytes| file.write(bytes))?;
-        file.sync()?;
+        let file = written(simulation, run, latest)?;
         if self.steps[0].is_some_and(|then| 0 < then && then < now) {
             fs::rename(latest, previous).map_err(|cause| cannot_write(previous, cause))?;
             self.steps = [None, self.steps[0]];

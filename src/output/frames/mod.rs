@@ -19,6 +19,7 @@ use glam::DVec3;
 use image::ImageEncoder;
 use image::codecs::png::{CompressionType, FilterType, PngEncoder};
 
+use self::canvas::Canvas;
 use self::flat::Flat;
 use self::page::Page;
 use self::spatial::Spatial;
@@ -75,6 +76,26 @@ pub(crate) fn write_preview(simulation: &mut Simulation, path: &Path) -> Result<
     Studio::new(simulation, slice, color)?.save(simulation, path)
 }
 
+/// A picture of a simulation.
+#[derive(Debug, Clone)]
+#[non_exhaustive]
+pub struct Frame {
+    /// The pixels in a row.
+    pub width: usize,
+    /// Red, green and blue, row by row from the top.
+    pub pixels: Vec<[u8; 3]>,
+}
+
+impl Simulation {
+    /// Draws the present state as a run would, by the case's `output.view` and `output.camera`.
+    pub fn frame(&mut self) -> Result<Frame> {
+        let view = &self.case().display.view;
+        let (slice, color) = (view.slice, view.color);
+        let Canvas { width, pixels } = Studio::new(self, slice, color)?.draw(self)?;
+        Ok(Frame { width, pixels })
+    }
+}
+
 struct Studio {
     scene: Scene,
     page: Page,
@@ -106,14 +127,16 @@ impl Studio {
         Ok(Self { scene: Scene::Flat(scene, view, color), page })
     }
 
-    fn save(&self, simulation: &mut Simulation, path: &Path) -> Result<()> {
+    fn draw(&self, simulation: &mut Simulation) -> Result<Canvas> {
         let (scene, bar) = match &self.scene {
             Scene::Flat(scene, view, color) => scene.draw(simulation, view, *color)?,
             Scene::Spatial(scene) => (scene.draw(simulation)?, None),
         };
-        let canvas =
-            self.page.around(&scene, &page::clock(simulation.time(), simulation.case().time.end), bar.as_ref());
-        let mut bytes = Vec::new();
+        Ok(self.page.around(&scene, &page::clock(simulation.time(), simulation.case().time.end), bar.as_ref()))
+    }
+
+    fn save(&self, simulation: &mut Simulation, path: &Path) -> Result<()> {
+        let (canvas, mut bytes) = (self.draw(simulation)?, Vec::new());
         PngEncoder::new_with_quality(&mut bytes, CompressionType::Fast, FilterType::Up)
             .write_image(
                 canvas.pixels.as_flattened(),

@@ -45,7 +45,7 @@ impl HealthCheck {
         Ok(Self {
             first_peak: comm.max(first_phase.iter().fold(1.0, |most: f32, c| most.max(c.abs())).into())?,
             first_surplus: None,
-            may_be_mixed: is_classic && matches!(case.initial.phase, InitialPhase::Formula(_)),
+            may_be_mixed: is_classic && matches!(case.initial.phase, InitialPhase::Formula(_) | InitialPhase::File(_)),
             pressure_iterations: 0.0,
             pressure_tally: [0.0; 2],
             blown_up: None,

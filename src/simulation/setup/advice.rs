@@ -191,7 +191,7 @@ fn start(case: &Case) -> Option<String> {
     case.two_phase.as_ref()?;
     let (fill, drops, bubbles) = match &case.initial.phase {
         InitialPhase::Regions { fill, drops, bubbles } => (*fill, drops, bubbles),
-        InitialPhase::Drained(_) => return None,
+        InitialPhase::Drained(_) | InitialPhase::File(_) => return None,
         InitialPhase::Formula(formula) => {
             let largest = largest(formula, case);
             return (largest > 1.2)

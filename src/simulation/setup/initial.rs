@@ -1,10 +1,12 @@
 //! The starting phase and velocity, worked out on the host.
 
+use std::path::Path;
+
 use rayon::prelude::*;
 
 use super::advice;
-use crate::case::{Case, Formula, FreeEnergy, InitialPhase, Phase, Region};
-use crate::geometry::body::{Lattice, Reading, unite};
+use crate::case::{Case, Face, FreeEnergy, Image, InitialPhase, Inside, Phase, Region, Shape};
+use crate::geometry::body::{CellValues, Lattice, Reading, unite};
 use crate::geometry::{Cut, Edges, load_bodies};
 use crate::grid::{Coordinates, Site};
 use crate::parallel::Communicator;
@@ -12,6 +14,8 @@ use crate::{Error, Result};
 
 /// This many thicknesses from the interface, the profile is ±1 to single precision.
 pub(crate) const PROFILE_REACH: f64 = 12.0;
+/// No run overshoots so far, so a file that does holds something else.
+const LARGEST_PHASE: f64 = 1.5;
 
 /// C in real cells, and 0 in all others; 1 everywhere in a single-phase run.
 pub(crate) fn phase(
@@ -27,8 +31,13 @@ pub(crate) fn phase(
         InitialPhase::Regions { fill, drops, bubbles } => (fill, drops, bubbles),
         InitialPhase::Drained(_) => unreachable!("`drained` makes that phase"),
         InitialPhase::Formula(formula) => {
-            return sample(case, cut, Site::Centre, formula, "initial.phase", |signed| signed > 0.0);
+            let value = |point| formula.at(case.domain.position(point));
+            return sample(case, cut, Site::Centre, value, "the formula for `initial.phase`", |signed| signed > 0.0);
         }
+        InitialPhase::File(path) => match CellValues::load(path, &case.domain, "initial.phase")? {
+            cells if cells.is_mask() => (&Phase::Ambient, &vec![ones_in(path)], &Vec::new()),
+            cells => return given_phase(case, cut, &cells, comm),
+        },
     };
     let thickness = two_phase.thickness / case.domain.spacing();
     let reach = (PROFILE_REACH * thickness) as f32;
@@ -57,6 +66,21 @@ pub(crate) fn phase(
     Ok(values)
 }
 
+fn ones_in(path: &Path) -> Region {
+    let (path, inside) = (path.into(), Inside::Values(vec![1.0]));
+    let image = Image { path, inside, threshold: None, crop: [None; 3], mirror: [false; 3], raw: None };
+    Region { shape: Shape::Image(image), invert: false }
+}
+
+fn given_phase(case: &Case, cut: &Cut, cells: &CellValues, comm: &mut Communicator) -> Result<Vec<f32>> {
+    let values = in_real_cells(case, cut, cells, "initial.phase")?;
+    let largest = comm.max(values.iter().fold(0.0, |most: f32, c| most.max(c.abs())).into())?;
+    if largest > LARGEST_PHASE {
+        return Err(Error::Input(format!("`initial.phase` reaches {largest:.3} in size, but C runs from −1 to 1")));
+    }
+    Ok(values)
+}
+
 /// C at `s` thicknesses into the liquid.
 pub(crate) fn profile(energy: FreeEnergy, s: f64) -> f64 {
     let pieces = s.abs().ceil();
@@ -65,30 +89,51 @@ pub(crate) fn profile(energy: FreeEnergy, s: f64) -> f64 {
 
 /// One component of the velocity on open faces, in the user's units. Empty if it is zero everywhere.
 pub(crate) fn velocity(case: &Case, cut: &Cut, axis: usize) -> Result<Vec<f32>> {
+    let is_open = |signed: f32| signed != 0.0;
+    if let Some(path) = case.initial.velocity_files.get(axis) {
+        let cells = CellValues::load(path, &case.domain, "initial.velocity")?;
+        in_real_cells(case, cut, &cells, "initial.velocity")?;
+        let is_periodic = matches!(case.boundary[axis][0], Face::Periodic);
+        return sample(
+            case,
+            cut,
+            Site::Face(axis),
+            |point| cells.on_face(point, axis, is_periodic),
+            "`initial.velocity`",
+            is_open,
+        );
+    }
     let formula = &case.initial.velocity[axis];
     if formula.constant() == Some(0.0) {
         return Ok(Vec::new());
     }
-    sample(case, cut, Site::Face(axis), formula, "initial.velocity", |signed| signed != 0.0)
+    let value = |point| formula.at(case.domain.position(point));
+    sample(case, cut, Site::Face(axis), value, "the formula for `initial.velocity`", is_open)
 }
 
-/// A formula at the places whose volume or aperture is `wanted`.
+/// Only there must the values be numbers.
+fn in_real_cells(case: &Case, cut: &Cut, cells: &CellValues, key: &str) -> Result<Vec<f32>> {
+    sample(case, cut, Site::Centre, |point| cells.at(point), &format!("`{key}`"), |signed| signed > 0.0)
+}
+
+/// Values at the places whose volume or aperture is `wanted`. `value` is given a point of the box, in cells.
 fn sample(
     case: &Case,
     cut: &Cut,
     site: Site,
-    formula: &Formula,
-    key: &str,
+    value: impl Fn([f64; 3]) -> f64,
+    name: &str,
     wanted: fn(f32) -> bool,
 ) -> Result<Vec<f32>> {
     let grid = cut.grid;
     let signed = if site == Site::Centre { &cut.volume } else { &cut.aperture };
     let mut values = vec![0.0; grid.len];
     for at in grid.span(0, 1).filter(|&at: &Coordinates| wanted(signed[grid.entry(site, at)])) {
-        let position = case.domain.position(grid.placed(site.position(grid.fold(site, at).0)));
-        let value = formula.at(position) as f32;
+        let point = grid.placed(site.position(grid.fold(site, at).0));
+        let value = value(point) as f32;
         if !value.is_finite() {
-            return Err(Error::Input(format!("the formula for `{key}` gives {value} at {:?}", &position[..grid.dim])));
+            let position = case.domain.position(point);
+            return Err(Error::Input(format!("{name} gives {value} at {:?}", &position[..grid.dim])));
         }
         values[grid.index(at)] = value;
     }

@@ -7,6 +7,7 @@ mod tests;
 
 use std::sync::{Arc, OnceLock};
 
+use rayon::ThreadPoolBuilder;
 use serde::{Deserialize, Serialize};
 
 pub(crate) use self::devices::first_device;
@@ -60,12 +61,17 @@ fn launch(count: usize, assignments: Result<Vec<Assignment>>) -> Result<Worker> 
     };
     let (mut slabs, solids) = (assignments.into_iter().zip(Communicator::connect(count)), SharedSolids::default());
     let (first_assignment, mut first) = slabs.next().expect("a rank has a slab");
+    // A caller with a pool of its own has chosen how many threads to spend, so the global pool is left alone.
+    let share = rayon::current_thread_index().map(|_| rayon::current_num_threads().div_ceil(count));
     for (assignment, comm) in slabs {
         let solids = solids.clone();
+        let work = move || follow(start_slab(assignment, solids, comm));
+        let work = move || match share.and_then(|threads| ThreadPoolBuilder::new().num_threads(threads).build().ok()) {
+            Some(pool) => pool.install(work),
+            None => work(),
+        };
         // Without its thread a slab drops out, and the others report that.
-        first
-            .threads
-            .extend(std::thread::Builder::new().spawn(move || follow(start_slab(assignment, solids, comm))).ok());
+        first.threads.extend(std::thread::Builder::new().spawn(work).ok());
     }
     start_slab(first_assignment, solids, first)
 }
@@ -184,7 +190,7 @@ pub(crate) fn serve() -> Result<()> {
     while let Some(message) = ranks::await_start() {
         let start: Start = decode(&message)?;
         // Only the first call takes effect, and all name the same count.
-        let _ = rayon::ThreadPoolBuilder::new().num_threads(start.threads).build_global();
+        let _ = ThreadPoolBuilder::new().num_threads(start.threads).build_global();
         let open = |case: Case| assign(&case, &mut Devices::new(&start.choice, case.domain.dim), start.slabs_on_rank);
         let case = Case::parse(&start.case, &[]).map(|case| Case { has_old_solids: start.has_old_solids, ..case });
         follow(launch(start.slabs_on_rank, case.and_then(open)));

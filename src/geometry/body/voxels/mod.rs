@@ -10,6 +10,7 @@ mod read;
 mod smooth;
 #[cfg(test)]
 mod tests;
+pub(super) mod values;
 mod wall;
 
 use glam::{DVec3, USizeVec3};

@@ -81,6 +81,12 @@ pub(super) fn page(
     Ok((upright(numbers, &samples), summary))
 }
 
+/// The stored numbers of a whole file, upright.
+pub(super) fn numbers(path: &Path) -> Result<Block<f32>, String> {
+    let samples = open(path, &Request { crop: Crop::default(), raw: None, planar: false, wanted: Wanted::Stored })?;
+    Ok(upright((0..samples.values.len()).map(|index| samples.values.at(index) as f32).collect(), &samples))
+}
+
 fn open(path: &Path, request: &Request) -> Result<Samples, String> {
     if path.is_file() {
         return decode(&Origin::new(path), Beside::Folder(path.parent().unwrap_or(path)), request);
@@ -147,7 +153,7 @@ fn mirrored(block: Block<bool>, axes: [bool; 3]) -> Result<Block<bool>, String> 
     Ok(Block::from_fn(counts, |at| block.at([0, 1, 2].map(|a| fold(at[a] as isize, block.counts[a], false)).into())))
 }
 
-fn extent(counts: USizeVec3) -> String {
+pub(super) fn extent(counts: USizeVec3) -> String {
     let [x, y, z] = counts.to_array();
     if z == 1 { format!("{x} x {y} pixels") } else { format!("{x} x {y} x {z} voxels") }
 }
