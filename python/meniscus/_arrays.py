@@ -38,6 +38,8 @@ class Arrays:
         if key.count(".") > DEEPEST:
             return key, item
         if isinstance(item, Mapping):
+            if re.fullmatch(REGION, key + ".0"):
+                raise ValueError(f"`{key}` must be a list of dicts, even if there is only one")
             if re.fullmatch(REGION, key):
                 _check_region(key, item)
             return key, self.replace_in(item, key + ".")

@@ -39,6 +39,7 @@ def test_numpy_values_paths_and_none_are_taken(drop):
         ({"liquid.density": np.ones((80, 80))}, "`liquid.density` cannot be an array"),
         ({"domain.cells": [2**80, 2]}, "domain.cells"),
         ({"domain.cells": [2**21, 2**20]}, "memory|too many|at most"),
+        ({"solid": {"shape": "array", "data": np.eye(80)}}, "`solid` must be a list"),
         ({"solid.0": {"shape": "array", "inside": [1]}}, "`solid.0` needs `data`"),
         ({"solid.0": {"shape": "array", "data": np.eye(8)}}, "`solid.0` needs `inside`"),
         ({"solid.0": {"shape": "sphere", "data": np.eye(8)}}, "`solid.0.data` needs the `shape`"),
