@@ -48,7 +48,11 @@ fn modules(api: wgpu::Backend) -> Vec<(&'static str, naga::Module, naga::valid::
     let mut texts = vec![("gather", source::gather(dialect)), ("stamp", source::stamp())];
     for signature in kernels::all() {
         assert!(variant(signature, 3).writable.len() <= 8, "{} has too many storage buffers", signature.name);
-        let assemble = |dim| (signature.name, source::assemble(signature, &variant(signature, dim), dialect));
+        let assemble = |dim| {
+            let variant = variant(signature, dim);
+            let name = if variant.fills_halo { format!("{} with halo", signature.name).leak() } else { signature.name };
+            (name, source::assemble(signature, &variant, dialect))
+        };
         texts.extend([2, 3].map(assemble));
     }
     let mut capabilities = naga::valid::Capabilities::empty();
@@ -123,8 +127,8 @@ const COOPERATIVE: [(&str, usize); 5] = [
     ("linear/bottom", 3),
     ("linear/bottom_levels", 2),
     ("linear/transform", 2),
-    ("walls/combine", 1),
-    ("walls/contact", 1),
+    ("walls/combine with halo", 1),
+    ("walls/contact with halo", 1),
 ];
 
 #[test]
