@@ -3,6 +3,7 @@
 fn at(i: u32) {
     for (var a = 0u; a < DIM; a++) {
         let open = abs(aperture(face(a, i)));
-        conductance[face(a, i)] = only(face_radius(a, i) * open / (0.5 * (density[i] + density[i - stride(a)])), open);
+        let rho = blend_between(params.densities, params.sharpness * phase[i - stride(a)], params.sharpness * phase[i]);
+        conductance[face(a, i)] = only(face_radius(a, i) * open / rho, open);
     }
 }

@@ -5,7 +5,7 @@ fn at(i: u32) {
     for (var a = 0u; a < DIM; a++) {
         let f = face(a, i);
         let low = i - stride(a);
-        let rho = 0.5 * (blend(params.densities, phase[low]) + blend(params.densities, phase[i]));
+        let rho = blend_between(params.densities, phase[low], phase[i]);
         let capillary = 0.5 * (potential[i] + potential[low]) * (phase[i] - phase[low]);
         let force = capillary - (pressure[i] - pressure[low]) + rho * params.gravity[a] + params.body_force[a];
         var advection = 0.0;
@@ -15,6 +15,7 @@ fn at(i: u32) {
             advection += dot(side_weights(i, a, b, -1.0), side_speeds(i, a, b)) * (guess[f] - guess[f - s]);
         }
         let rate = params.weight * velocity[f] + params.guess_weight * guess[f] - 0.25 * advection;
-        source[f] = select(only(rho * rate + force, aperture(f)), only(force / rho, abs(aperture(f))), params.from_rest != 0u);
+        let known = select(UNSOLVED, rho * rate + force, aperture(f) > 0.0);
+        source[f] = select(known, only(force / rho, abs(aperture(f))), params.from_rest != 0u);
     }
 }

@@ -1,7 +1,8 @@
 // z += ω (r − Lz) / diag L, and r · z.
 
 fn at(i: u32) {
-    let z = only(values[i] + params.weight * inverse[i] * (residual[i] - poisson(launch.grid, i)), inverse[i]);
+    let scale = inverse_at(i);
+    let z = only(values[i] + params.weight * scale * (residual[i] - poisson(launch.grid, i)), scale);
     smoothed[i] = z;
     results.alignment = residual[i] * z;
 }

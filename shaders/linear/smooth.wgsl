@@ -1,5 +1,6 @@
 // z += ω (r − Lz) / diag L: one weighted Jacobi step.
 
 fn at(i: u32) {
-    smoothed[i] = only(values[i] + params.weight * inverse[i] * (residual[i] - poisson(launch.grid, i)), inverse[i]);
+    let scale = inverse_at(i);
+    smoothed[i] = only(values[i] + params.weight * scale * (residual[i] - poisson(launch.grid, i)), scale);
 }

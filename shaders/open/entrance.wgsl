@@ -4,5 +4,5 @@ fn at(n: u32) {
     let cell = stencil_target(n);
     let f = face(params.axis, cell) + params.side * stride(params.axis);
     let inwards = max(select(-velocity[f], velocity[f], params.side == 0u), 0.0);
-    source[f] -= only(density[cell] * inwards * velocity[f], aperture(f));
+    source[f] -= only(blend(params.densities, phase[cell]) * inwards * velocity[f], aperture(f));
 }

@@ -6,6 +6,9 @@ fn at(first: u32) {
     }
     var largest = 0.0;
     for (var i = first; i < first + TILE; i++) {
+        if (mixed(predicted[i]) <= 0.0) {
+            continue;
+        }
         var is_used = abs(predicted[i]) + abs(volume(i));
         for (var a = 0u; a < DIM; a++) {
             is_used += abs(aperture(face(a, i)));

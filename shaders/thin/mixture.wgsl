@@ -1,4 +1,4 @@
-// ρ(C), and the μ of two layers that meet at C = 0.
+// The μ of two layers that meet at C = 0.
 
 // Two layers that are sheared along their interface have the harmonic mean of their viscosities, and two that are
 // stretched have the linear one. With m the normal, the strain on an edge shears by the fraction 1 − 4 m_a² m_b², and
@@ -30,12 +30,24 @@ fn film(i: u32) -> f32 {
     return films(i);
 }
 
+// Whether this tile is in the band, or holds the high edges of one that is.
+fn is_read(first: u32) -> bool {
+    var marks = band[first / TILE];
+    for (var a = 0u; a < DIM; a++) {
+        marks += band[(first - stride(a)) / TILE] + band[(first + TILE - 1u - stride(a)) / TILE];
+    }
+    return marks > 0.0;
+}
+
 fn at(i: u32) {
+    if (!is_read(i - i % TILE)) {
+        viscosity[i] = pure(params.viscosities, phase[i]);
+        return;
+    }
     let here = depth(i);
-    density[i] = blend(params.densities, phase[i]);
     if (abs(here) >= MIXED_DEPTH) {
         for (var n = 0u; n <= DIM * (DIM - 1u) / 2u; n++) {
-            viscosity[face(n, i)] = blend(params.viscosities, here);
+            viscosity[face(n, i)] = pure(params.viscosities, here);
         }
         return;
     }

@@ -5,7 +5,7 @@ use std::ops::Range;
 use std::sync::{Arc, Mutex, MutexGuard, PoisonError};
 
 use super::call::Call;
-use super::cpu::Cpu;
+use super::cpu::{Cpu, UNSOLVED};
 use super::gpu::{Context, Gpu};
 use super::registers::{self, Registers};
 use super::signature::Argument;
@@ -83,10 +83,12 @@ impl Pair {
     fn scramble(&mut self, argument: &str, value: f64) -> f64 {
         match argument {
             "weights" | "points" | "running" | "open" | "band" | "tiles" | "eigenvalues" => value,
-            "density" | "viscosity" | "mixture" | "memory" => 0.5 + self.random.f64(),
+            "viscosity" | "memory" => 0.5 + self.random.f64(),
             "conductance" | "inverse" | "coarse_inverse" | "fine" => value * (0.5 + self.random.f64()),
             // Some of its cells are outside the band.
             "predicted" => [2.0, -2.0].get(self.random.usize(..8)).copied().unwrap_or(2.1 * self.random.f64() - 1.05),
+            "plain" => f64::from(self.random.bool()) * (0.5 + self.random.f64()),
+            "source" if value > 0.5 * UNSOLVED => value,
             "change" => 0.2 * self.random.f64() - 0.1,
             _ => 2.1 * self.random.f64() - 1.05,
         }
@@ -135,6 +137,16 @@ impl Pair {
             let len = call.launch.grid.len;
             values.iter_mut().skip(len).take(len).for_each(|value| *value = 24.0 - 16.0 * value.powi(4));
         }
+        match (name, argument) {
+            // The twin takes two tiles at once there, and trusts their marks to agree with the conductance.
+            ("linear/restrict", "plain") => values = vec![values[0]; values.len()],
+            // So that some tiles are plain.
+            ("linear/diagonal", "conductance") => {
+                values.iter_mut().filter(|_| self.random.u8(..) > 2).for_each(|it| *it = 2.0)
+            }
+            ("open/valve", "source") => values.iter_mut().filter(|it| **it > 0.8).for_each(|it| *it = UNSOLVED),
+            _ => {}
+        }
         values
     }
 
@@ -146,7 +158,8 @@ impl Pair {
         };
         for &(name, field) in fields {
             let (cpu, gpu) = (self.cpu.read(field, 0..field.len)?, self.gpu.read(field, 0..field.len)?);
-            let typical = cpu.iter().map(|value| value.abs()).sum::<f64>() / cpu.len() as f64;
+            let typical = cpu.iter().map(|value| value.abs()).filter(|&size| size < 0.5 * UNSOLVED).sum::<f64>()
+                / cpu.len() as f64;
             if let Some(difference) = first(name, &cpu, &gpu, typical) {
                 return Ok(Some(difference));
             }

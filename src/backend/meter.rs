@@ -7,12 +7,13 @@ use std::sync::{Arc, Mutex, MutexGuard, PoisonError};
 use super::call::Call;
 use super::registers::{self, Registers};
 use super::signature::{Argument, Over};
+use super::span::Span;
 use super::{Backend, Field, Precision};
 use crate::{Error, Result};
 
-/// The bytes that a call moves, when these fractions of its tiles run and lie in the band. It counts what a kernel reads
-/// once, and what it writes twice, even if it uses only a part.
-pub(super) fn counted_bytes(call: &Call, precision: Precision, [running, in_band]: [f64; 2]) -> f64 {
+/// The bytes that a call moves, when these fractions of its tiles run, lie in the band and are plain. It counts what a kernel
+/// reads once, and what it writes twice, even if it uses only a part.
+pub(super) fn counted_bytes(call: &Call, precision: Precision, [running, in_band, plain]: [f64; 3]) -> f64 {
     // Each word of a list's table may be the index of an entry.
     let reach = call.arguments.iter().find_map(|argument| match argument {
         Argument::Table(table) if call.signature.over == Over::Items => Some(table.words.len),
@@ -26,7 +27,8 @@ pub(super) fn counted_bytes(call: &Call, precision: Precision, [running, in_band
         };
         let (entries, grid) = (call.needed(n).filter(|_| !call.is_repeated(n))?, &call.launch.grid);
         let entries = if reach.is_some() { call.arguments[n].field()?.len } else { entries };
-        let banded = call.spans[n].banded(grid).map_or(0, |fields| fields.len() * grid.len);
+        let banded = call.spans[n].banded(grid).map_or(0, |fields| entries * fields.len() / fields.end);
+        let running = running - if matches!(call.spans[n], Span::Uneven | Span::UnevenVector) { plain } else { 0.0 };
         let whole = (entries - banded).min(reach.unwrap_or(usize::MAX));
         Some(entry_bytes as f64 * (running * whole as f64 + in_band * banded as f64))
     });
@@ -100,7 +102,9 @@ pub(super) struct Metered {
 impl Metered {
     fn measure(&mut self, call: &Call) -> Result<Cost> {
         let running = self.share(tiles(call), call)?;
-        let shares = [running, self.share(call.launch.band, call)?.min(running)];
+        let plain = call.spans.iter().position(|span| matches!(span, Span::Plain));
+        let plain = plain.map_or(Ok(0.0), |n| self.share(call.arguments[n].field(), call))?;
+        let shares = [running, self.share(call.launch.band, call)?.min(running), plain];
         let is_skipped = registers::skips(&self.inner.registers()?, call.launch.gated);
         let bytes = if is_skipped { 0.0 } else { counted_bytes(call, self.precision, shares) };
         // A GPU gathers a reduction's partial results in a second dispatch.
@@ -111,7 +115,7 @@ impl Metered {
     /// Of the tiles that have a mark.
     fn share(&mut self, marks: Option<Field>, call: &Call) -> Result<f64> {
         let Some(marks) = marks else { return Ok(1.0) };
-        let marks = self.inner.read(marks, call.launch.grid.tiles())?;
+        let marks = self.inner.read(marks, call.launch.other.tiles())?;
         Ok(marks.iter().filter(|&&mark| mark != 0.0).count() as f64 / marks.len() as f64)
     }
 

@@ -13,13 +13,16 @@ pub(crate) enum Span {
     /// One for each axis.
     Vector,
     Fields(usize),
-    /// One at the centres, and one for each pair of axes.
-    WithEdges,
     /// This many fields, and then some that are touched only in the tiles of the launch's band: this many, one for
-    /// each axis, or one for each pair of axes.
+    /// each axis, or those that are left of one at the centres and one for each pair of axes.
     Banded(usize, usize),
     BandedVector,
-    BandedEdges(usize),
+    BandedWithEdges(usize),
+    /// On the launch's other grid, which is mostly its own: a number for each tile, and a field or one for each axis that
+    /// is read only where that number is 0.
+    Plain,
+    Uneven,
+    UnevenVector,
     /// On the launch's other grid.
     OtherScalar,
     OtherVector,
@@ -47,7 +50,7 @@ impl Span {
         match self {
             Self::Banded(first, count) => Some(first..first + count),
             Self::BandedVector => Some(0..grid.dim),
-            Self::BandedEdges(first) => Some(first..first + grid.dim * (grid.dim - 1) / 2),
+            Self::BandedWithEdges(first) => Some(first..1 + grid.dim * (grid.dim - 1) / 2),
             _ => None,
         }
     }
@@ -57,12 +60,12 @@ impl Span {
             Self::Scalar => grid.len,
             Self::Vector => grid.dim * grid.len,
             Self::Fields(count) => count * grid.len,
-            Self::WithEdges => (1 + grid.dim * (grid.dim - 1) / 2) * grid.len,
-            Self::Banded(..) | Self::BandedVector | Self::BandedEdges(_) => {
+            Self::Banded(..) | Self::BandedVector | Self::BandedWithEdges(_) => {
                 self.banded(&grid).map_or(0, |fields| fields.end * grid.len)
             }
-            Self::OtherScalar => other.len,
-            Self::OtherVector => other.dim * other.len,
+            Self::Plain => other.len / TILE,
+            Self::OtherScalar | Self::Uneven => other.len,
+            Self::OtherVector | Self::UnevenVector => other.dim * other.len,
             Self::Tiles => grid.len / TILE,
             Self::Each(count) => count * items,
             Self::EachAxis => grid.dim * items,
@@ -82,7 +85,7 @@ impl Span {
 mod tests {
     use crate::backend::kernels::flow::Conductance;
     use crate::backend::kernels::walls::Combine;
-    use crate::backend::{Device, Launch};
+    use crate::backend::{Device, Launch, PerFluid};
     use crate::grid::{End, Grid};
 
     fn launch() -> Launch {
@@ -93,9 +96,10 @@ mod tests {
     #[should_panic = "flow/conductance: `conductance` has"]
     fn a_scalar_field_cannot_stand_for_a_vector() {
         let (mut device, len) = (Device::default(), launch().grid.len);
-        let [density, conductance] = [(); 2].map(|()| device.zeros(len).unwrap());
+        let [phase, conductance] = [(); 2].map(|()| device.zeros(len).unwrap());
         let aperture = device.fractions(&vec![1.0; 2 * len]).unwrap();
-        device.run(launch(), Conductance { density, aperture, conductance });
+        let densities = PerFluid { liquid: 1.0, ambient: 1.0 };
+        device.run(launch(), Conductance { phase, aperture, conductance, densities, sharpness: 1.0 });
     }
 
     #[test]

@@ -3,7 +3,7 @@
 use crate::Result;
 use crate::backend::kernels::linear::{Bottom, BottomLevels, Coarsen, Diagonal, Finish, Prolong, Restrict, Smooth};
 use crate::backend::{Device, Field, Fractions, Halo, Launch, Load, Route, Table};
-use crate::grid::Grid;
+use crate::grid::{Grid, TILE};
 use crate::parallel::Slab;
 
 /// Pairs of Jacobi steps on the last level, which has at most two cells along each axis.
@@ -11,6 +11,8 @@ const BOTTOM_PAIRS: usize = 2;
 /// Levels of no more cells take one dispatch together, in a plane and in space. A GPU pays more for each dispatch.
 const SMALL: [usize; 2] = [64, 512];
 const SMALL_ON_GPU: usize = 4096;
+/// A CPU holds a level of no more cells in cache, and so gains nothing from plain tiles. They do not change the answer.
+const CACHED: usize = 1 << 19;
 
 #[derive(Clone, Copy)]
 pub(super) struct Level {
@@ -20,6 +22,7 @@ pub(super) struct Level {
     pub owned: Fractions,
     pub conductance: Field,
     pub inverse: Field,
+    pub plain: Field,
     pub residual: Field,
     /// Holds the first Jacobi step when a cycle starts.
     pub first: Field,
@@ -44,6 +47,7 @@ impl Level {
             owned: device.fractions(&owned)?,
             conductance: device.zeros(grids[0].dim * len)?,
             inverse: device.zeros(len)?,
+            plain: device.zeros(len / TILE)?,
             residual: device.zeros(len)?,
             first: device.zeros(len)?,
             answer: device.zeros(len)?,
@@ -52,9 +56,9 @@ impl Level {
     }
 
     fn smooth(&self, device: &mut Device, values: Field, smoothed: Field, weight: f64) {
-        let (Self { conductance, inverse, residual, .. }, launch) = (*self, self.launch.gated());
+        let (Self { conductance, inverse, plain, residual, .. }, launch) = (*self, self.launch.gated());
         self.halo.fill(device, launch, values);
-        device.run(launch, Smooth { conductance, inverse, residual, values, smoothed, weight });
+        device.run(launch, Smooth { conductance, inverse, plain, residual, values, smoothed, weight });
     }
 }
 
@@ -136,9 +140,10 @@ impl Multigrid {
                 );
                 device.fetch(gathered.map(|gathered| gathered.vectors), level.conductance);
             }
-            let Level { launch, conductance, owned, inverse, .. } = *level;
+            let Level { launch, conductance, owned, inverse, plain, .. } = *level;
             if n < self.first_small {
-                device.run(launch.everywhere(), Diagonal { conductance, owned, inverse });
+                let marks_plain = (!device.is_synchronous() || launch.grid.count() > CACHED).into();
+                device.run(launch.everywhere(), Diagonal { conductance, owned, inverse, plain, marks_plain });
             } else {
                 let (levels, last, periodic) = self.small_levels();
                 device.run(launch.items(1), BottomLevels { levels, conductance, inverse, last, periodic });
@@ -156,10 +161,10 @@ impl Multigrid {
     /// Leaves the preconditioned residual in `answer`, and its product with the residual in a register.
     pub fn cycle(&self, device: &mut Device, answer: Field, register: usize) {
         self.descend(device, 0);
-        let Level { launch, halo, conductance, inverse, residual, first, .. } = self.levels[0];
+        let Level { launch, halo, conductance, inverse, plain, residual, first, .. } = self.levels[0];
         halo.fill(device, launch.gated(), first);
         let finish =
-            Finish { conductance, inverse, residual, values: first, smoothed: answer, weight: self.weights[0] };
+            Finish { conductance, inverse, plain, residual, values: first, smoothed: answer, weight: self.weights[0] };
         device.run(launch.gated().results(register), finish);
         halo.fill(device, launch.gated(), answer);
     }
@@ -167,13 +172,14 @@ impl Multigrid {
     /// A cycle from level `n` down, between its first and last Jacobi steps. Takes and leaves the values in `first`.
     fn descend(&self, device: &mut Device, n: usize) {
         let ([gentle, strong], level) = (self.weights, &self.levels[n]);
-        let Level { launch, halo, conductance, inverse, residual, first, answer, .. } = *level;
+        let Level { launch, halo, conductance, inverse, plain, residual, first, answer, .. } = *level;
         let (coarse, (part, gathered)) = (&self.levels[n + 1], self.under_finer(n + 1));
         level.smooth(device, first, answer, strong);
         halo.fill(device, launch.gated(), answer);
         let restrict = Restrict {
             conductance,
             inverse,
+            plain,
             residual,
             values: answer,
             coarse_inverse: coarse.inverse,

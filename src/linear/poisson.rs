@@ -9,6 +9,7 @@ use crate::Result;
 use crate::backend::kernels::linear::{Apply, Descend, Direction, Tally};
 use crate::backend::registers::{self, ALIGNMENT, CURVATURE, HALTED, ITERATIONS, MOST_ITERATIONS, RESIDUAL};
 use crate::backend::{Device, Field, Fractions, Halo, Launch};
+use crate::grid::TILE;
 use crate::parallel::Slab;
 
 const ITERATION_LIMIT: usize = 1000;
@@ -37,6 +38,8 @@ pub(crate) struct Leniency {
 
 pub(crate) struct Poisson {
     pub work: Workspace,
+    /// The conductance in each tile that has only one, and otherwise 0.
+    pub plain: Field,
     launch: Launch,
     multigrid: Multigrid,
     /// `None` while the host checks after each iteration.
@@ -47,8 +50,9 @@ impl Poisson {
     pub fn new(device: &mut Device, slab: &Slab, launch: Launch, owned: Fractions, work: Workspace) -> Result<Self> {
         let Workspace { conductance, inverse, residual, smoothed: first, spare: answer, .. } = work;
         let halo = Halo::of_periodic_ends(device, &launch.grid)?;
-        let finest = Level { launch, halo, owned, conductance, inverse, residual, first, answer };
-        Ok(Self { work, launch, multigrid: Multigrid::new(device, slab, finest)?, budget: None })
+        let plain = device.zeros(launch.grid.len / TILE)?;
+        let finest = Level { launch, halo, owned, conductance, inverse, plain, residual, first, answer };
+        Ok(Self { work, plain, launch, multigrid: Multigrid::new(device, slab, finest)?, budget: None })
     }
 
     /// Takes up a new conductance.
@@ -99,7 +103,10 @@ impl Poisson {
             device.run(launch, Direction { smoothed: spare, direction, now, before });
         }
         let (image, [tolerance, most_left]) = (spare, [leniency.tolerance, leniency.most_left].map(|it| it * it));
-        device.run(launch.results(CURVATURE), Apply { conductance, inverse, values: direction, image });
+        device.run(
+            launch.results(CURVATURE),
+            Apply { conductance, inverse, plain: self.plain, values: direction, image },
+        );
         device.run(
             launch.results(RESIDUAL),
             Descend { direction, image, inverse, solution, residual, smoothed, weight, tolerance, most_left, now },

@@ -50,9 +50,9 @@ pub(crate) type Scratch = [Field; 3];
 
 pub(crate) const SCRATCH_FIELDS: usize = 9;
 
-/// The fields that follow the last three. With those, it holds the density, and the viscosity at centres and on edges.
+/// The fields that follow the last three. With those, it holds the viscosity at centres and on edges.
 pub(crate) fn extra_scratch_fields(physics: &Physics) -> usize {
-    if physics.has_edge_viscosity() && physics.dim == 3 { 2 } else { 0 }
+    usize::from(physics.has_edge_viscosity() && physics.dim == 3)
 }
 
 pub(crate) fn scratch(device: &mut Device, grid: &Grid, extra: usize) -> Result<Scratch> {

@@ -1,6 +1,5 @@
 //! The fields of one slab on its device, and the scheme that steps them.
 
-use super::setup::memory;
 use crate::backend::Device;
 use crate::case::{Case, FreeEnergy, Scheme};
 use crate::geometry::Geometry;
@@ -44,6 +43,7 @@ impl Uploaded {
     pub fn new(device: &mut Device, case: &Case, geometry: &mut Geometry, physics: Physics) -> Result<Self> {
         let energy = physics.interface.map_or(FreeEnergy::Quartic, |interface| interface.energy);
         let cells = CutCells::new(device, geometry, energy)?;
+        geometry.drags = Vec::new();
         let mut walls = Walls::new(device, &cells, geometry, &physics)?;
         let conditions = Conditions::new(device, &cells, &geometry.timed, &mut walls, physics.units)?;
         let scalars = Scalars::new(device, case, geometry, &cells, &physics)?;
@@ -68,7 +68,6 @@ impl Uploaded {
             device.write(cells.component(state.velocity, axis), &values);
         }
         cells.exchange_vector(device, state.velocity);
-        memory::release();
         let scheme: Box<dyn Stepper> = match physics.scheme {
             Scheme::Conservative => Box::new(Conservative::new(device, &cells, &walls, &physics)?),
             Scheme::Explicit | Scheme::SemiImplicit => {

@@ -11,7 +11,7 @@ use super::measure::integrals;
 use super::measure::milestones::Milestones;
 use super::measure::render::{Renderer, View};
 use super::saved::{HostState, Part, Storage, WallSites};
-use super::setup::{Porosity, Setup, memory};
+use super::setup::{Porosity, Setup};
 use super::solver::{Solver, Uploaded};
 use super::warnings::Warnings;
 use crate::Result;
@@ -55,11 +55,9 @@ impl Worker {
     fn assemble(case: &Case, device: &mut Device, setup: Setup) -> Result<Self> {
         let Setup { mut geometry, physics, clock, phase, velocity, masses, porosity, warnings, .. } = setup;
         let (footprint, sites) = (Footprint::new(&geometry), WallSites::new(&geometry));
-        memory::release();
         let uploaded = Uploaded::new(device, case, &mut geometry, physics)?;
         let forces = Forces::new(device, &uploaded.cells, &geometry, &physics)?;
         drop(geometry);
-        memory::release();
         let health = HealthCheck::new(case, &phase, &mut device.comm)?;
         let solver = uploaded.start(device, clock, phase, (velocity, masses))?;
 

@@ -92,6 +92,8 @@ pub(crate) trait Lanes: Number + 'static {
     fn first(self) -> f64;
     fn total(self) -> f64;
     fn largest(self) -> f64;
+    /// Whether any lane is above zero.
+    fn any(self) -> bool;
     /// 0, 1, 2 and so on.
     fn counting() -> Self;
     /// From one integer for each lane.
@@ -138,7 +140,7 @@ macro_rules! operator {
 }
 
 macro_rules! vector {
-    ($vector:ident, $real:ty, $raw:ident, $splat:ident, $add:ident, $sub:ident, $mul:ident, $div:ident, $neg:ident,
+    ($vector:ident, $real:ty, $raw:ident, $splat:ident, $add:ident, $sub:ident, $mul:ident, $div:ident, $neg:ident, $and:ident,
      $sqrt:ident, $min:ident, $max:ident, $greater:ident, $select:ident, $total:ident, $largest:ident) => {
         #[derive(Clone, Copy)]
         #[repr(transparent)]
@@ -166,7 +168,7 @@ macro_rules! vector {
             #[inline(always)]
             fn abs(self) -> Self {
                 // `pulp` has one, but it is not always inlined.
-                Number::max(self, -self)
+                Self(token::<S>().$and(self.0, token::<S>().$splat(<$real>::from_bits(!0 >> 1))))
             }
 
             #[inline(always)]
@@ -211,6 +213,12 @@ macro_rules! vector {
             }
 
             #[inline(always)]
+            fn any(self) -> bool {
+                let mask = token::<S>().$greater(self.0, Self::zero().0);
+                bytemuck::bytes_of(&mask).iter().fold(0, |any, byte| any | byte) != 0
+            }
+
+            #[inline(always)]
             fn counting() -> Self {
                 const COUNTS: [$real; 16] = [0., 1., 2., 3., 4., 5., 6., 7., 8., 9., 10., 11., 12., 13., 14., 15.];
                 Self(bytemuck::pod_read_unaligned(bytemuck::cast_slice(&COUNTS[..Self::COUNT])))
@@ -238,10 +246,10 @@ macro_rules! vector {
 }
 
 vector! {
-    Singles, f32, f32s, splat_f32s, add_f32s, sub_f32s, mul_f32s, div_f32s, neg_f32s,
+    Singles, f32, f32s, splat_f32s, add_f32s, sub_f32s, mul_f32s, div_f32s, neg_f32s, and_f32s,
     sqrt_f32s, min_f32s, max_f32s, greater_than_f32s, select_f32s, reduce_sum_f32s, reduce_max_f32s
 }
 vector! {
-    Doubles, f64, f64s, splat_f64s, add_f64s, sub_f64s, mul_f64s, div_f64s, neg_f64s,
+    Doubles, f64, f64s, splat_f64s, add_f64s, sub_f64s, mul_f64s, div_f64s, neg_f64s, and_f64s,
     sqrt_f64s, min_f64s, max_f64s, greater_than_f64s, select_f64s, reduce_sum_f64s, reduce_max_f64s
 }

@@ -18,7 +18,11 @@ use crate::case::FreeEnergy;
 use crate::grid::{Coordinates, Grid, TILE};
 
 const CELLS_IN_CHUNK: usize = 4096;
-const ITEMS_IN_CHUNK: usize = 512;
+/// In a chunk, whose ends are rounded.
+const MOST_TILES: usize = CELLS_IN_CHUNK / TILE + 2;
+/// How many running tiles lie between a hint and its use.
+const TILES_AHEAD: usize = 16;
+pub(super) const ITEMS_IN_CHUNK: usize = 512;
 
 /// Of a plane, the most entries that are swept before the same part of the next. The planes beside them then stay in
 /// cache, and the runs are long enough for the processor to fetch ahead by itself.
@@ -114,6 +118,10 @@ pub(crate) trait Twin: Kernel {
 /// The twin of a kernel over cells. `at` must be inlined, to take on the caller's instruction set.
 pub(crate) trait Sweep: Twin {
     fn at<V: Lanes, const D: usize>(k: &Self::With<On<V>>, job: &Job, i: usize, results: &mut Self::Results<V>);
+
+    /// Asks for what the tile at `i` will be the first to touch. The processor cannot foresee scattered tiles.
+    #[inline(always)]
+    fn ahead<V: Lanes, const D: usize>(_: &Self::With<On<V>>, _: &Job, _i: usize) {}
 }
 
 /// The twin of a kernel over rows. `start` is the row's first cell; rows include the first high halo, for its faces.
@@ -129,6 +137,20 @@ pub(crate) trait Row: Twin {
 /// The twin of a kernel over a list.
 pub(crate) trait Item: Twin {
     fn item<T: Real>(k: &Self::With<Each<T>>, job: &Job, n: usize, results: &mut Self::Results<f64>);
+}
+
+/// The same for a twin that takes many items at once.
+pub(crate) trait Stretch: Twin {
+    fn items<T: Real>(k: &Self::With<Each<T>>, job: &Job, items: Range<usize>, results: &mut Self::Results<f64>);
+}
+
+impl<K: Item> Stretch for K {
+    #[inline(always)]
+    fn items<T: Real>(k: &Self::With<Each<T>>, job: &Job, items: Range<usize>, results: &mut Self::Results<f64>) {
+        for n in items {
+            K::item(k, job, n, results);
+        }
+    }
 }
 
 /// The twin of a kernel over workgroups. It does the fraction of the whole job that `groups` are of `job.items`.
@@ -185,15 +207,43 @@ impl<K: Sweep, T: Real, const D: usize> Chunk<'_, Cells, K, T, D> {
             return [0.0; MAX_RESULTS];
         }
         let mut results = K::Results::splat(<T::Vector<S>>::zero());
-        let count = <T::Vector<S>>::COUNT;
-        for tile in self.1 {
-            if active.is_none_or(|active| !active.raw(tile).is_zero()) {
-                for part in 0..TILE / count {
-                    K::at::<T::Vector<S>, D>(&kernel, &job, tile * TILE + part * count, &mut results);
-                }
+        let is_running = |tile: usize| active.is_none_or(|active| !active.raw(tile).is_zero());
+        // A plane mostly fits in cache.
+        if D == 2 {
+            for tile in self.1.filter(|&tile| is_running(tile)) {
+                Self::tile::<S>(&kernel, &job, tile, &mut results);
             }
+            return reduce::<K, _>(results);
+        }
+        let (mut running, mut len) = ([0_u32; MOST_TILES], 0);
+        for tile in self.1 {
+            running[len] = tile as u32;
+            len += usize::from(is_running(tile));
+        }
+        let (running, mut later) = (&running[..len], running[..if is_blocked(&job.grid) { len } else { 0 }].iter());
+        for &tile in later.by_ref().take(TILES_AHEAD) {
+            K::ahead::<T::Vector<S>, D>(&kernel, &job, tile as usize * TILE);
+        }
+        for &tile in running {
+            if let Some(&tile) = later.next() {
+                K::ahead::<T::Vector<S>, D>(&kernel, &job, tile as usize * TILE);
+            }
+            Self::tile::<S>(&kernel, &job, tile as usize, &mut results);
         }
         reduce::<K, _>(results)
+    }
+
+    #[inline(always)]
+    fn tile<S: Simd>(
+        kernel: &K::With<On<T::Vector<S>>>,
+        job: &Job,
+        tile: usize,
+        results: &mut K::Results<T::Vector<S>>,
+    ) {
+        let count = <T::Vector<S>>::COUNT;
+        for part in 0..TILE / count {
+            K::at::<T::Vector<S>, D>(kernel, job, tile * TILE + part * count, results);
+        }
     }
 }
 
@@ -229,13 +279,11 @@ impl<K: Row, T: Real, const D: usize> WithSimd for Chunk<'_, Rows, K, T, D> {
 pub(crate) struct Items;
 
 impl Items {
-    pub fn run<K: Item, T: Real>(job: &Job, items: Range<usize>) -> Partial {
+    pub fn run<K: Stretch, T: Real>(job: &Job, items: Range<usize>) -> Partial {
         let job = *job;
         let kernel = K::bind::<Each<T>>(&job);
         let (mut results, mut partial) = (K::Results::splat(0.0), [0.0; MAX_RESULTS]);
-        for n in items {
-            K::item(&kernel, &job, n, &mut results);
-        }
+        K::items(&kernel, &job, items, &mut results);
         results.write(&mut partial);
         partial
     }

@@ -43,6 +43,7 @@ use std::ops::Range;
 use buffer::Buffer;
 pub(crate) use common::band::MOST_MIXED;
 pub(crate) use common::lattice::lattice_density;
+pub(super) use common::unsolved::UNSOLVED;
 use launch::{Job, Twin};
 pub(crate) use picture::paint;
 use pointer::Slot;

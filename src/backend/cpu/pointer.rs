@@ -49,8 +49,8 @@ impl<T> Pointer<T> {
         // SAFETY: a hint accesses nothing, and every x86-64 processor has this one.
         #[cfg(target_arch = "x86_64")]
         unsafe {
-            use std::arch::x86_64::{_MM_HINT_T1, _mm_prefetch};
-            _mm_prefetch::<_MM_HINT_T1>(self.start.wrapping_add(index).cast());
+            use std::arch::x86_64::{_MM_HINT_T0, _mm_prefetch};
+            _mm_prefetch::<_MM_HINT_T0>(self.start.wrapping_add(index).cast());
         }
     }
 
@@ -172,6 +172,11 @@ impl<V: Lanes> Vectors<V> {
         unsafe { self.0.access(index, V::COUNT, true).cast::<V>().write_unaligned(value) }
     }
 
+    #[inline(always)]
+    pub fn prefetch(&self, index: usize) {
+        self.0.prefetch(index);
+    }
+
     /// The mean of the two cells beside the low face of `index`.
     #[inline(always)]
     pub fn face_mean(&self, index: usize, stride: usize) -> V {
@@ -198,6 +203,11 @@ impl Packed<f64> {
 }
 
 impl<V: Lanes> Packed<V> {
+    #[inline(always)]
+    pub fn prefetch(&self, index: usize) {
+        self.0.prefetch(index);
+    }
+
     #[inline(always)]
     pub fn at(&self, index: usize) -> V {
         // SAFETY: see the module's comment.

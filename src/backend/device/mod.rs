@@ -2,6 +2,7 @@
 
 mod exchange;
 pub(super) mod halo;
+mod heap;
 mod route;
 
 use std::ops::Range;
@@ -86,6 +87,7 @@ impl Device {
                 self.name
             )));
         }
+        heap::make_room(len);
         Ok(len.max(1))
     }
 

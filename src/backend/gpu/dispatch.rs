@@ -46,7 +46,7 @@ impl Gpu {
             return launch;
         }
         if groups > 0 {
-            let (bound, bytes) = (self.bind_kernel(call), counted_bytes(call, Precision::F32, [1.0; 2]));
+            let (bound, bytes) = (self.bind_kernel(call), counted_bytes(call, Precision::F32, [1.0, 1.0, 0.0]));
             lock(&self.context.stream).push(bound, groups, &launch, &source::parameters(call.arguments), bytes);
         }
         launch

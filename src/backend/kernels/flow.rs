@@ -6,10 +6,9 @@ pub(crate) const fn trace_share(dim: usize, is_round: bool) -> f64 {
 }
 
 kernels! {
-    /// Density and viscosity from the phase.
+    /// The viscosity from the phase.
     Mixture = "flow/mixture" over Cells uses ["blend", "fluids"] {
-        phase: Read, density: Write, viscosity: Write,
-        densities: PerFluid, viscosities: PerFluid, sharpness: Real, harmonic: Count,
+        phase: Read, viscosity: Write, viscosities: PerFluid, sharpness: Real, harmonic: Count,
     }
 
     /// The velocity extrapolated to the new time. With `in_place`, the old one is read from `guess`.
@@ -19,7 +18,8 @@ kernels! {
     }
 
     /// All that is known of the momentum equation, or with `from_rest` the acceleration of a fluid at rest.
-    Forces = "flow/forces" over Cells uses ["ring", "blend", "carrying"] {
+    /// Otherwise `source` marks the faces that are not real, as `shaders/common/unsolved.wgsl` says.
+    Forces = "flow/forces" over Cells uses ["ring", "blend", "carrying", "unsolved"] {
         phase: Read, potential: Read, pressure: Read, aperture: Fractions[Vector], velocity: Read[Vector],
         guess: Read[Vector], source: Write[Vector],
         densities: PerFluid, gravity: Reals, body_force: Reals, weight: Real, guess_weight: Real, from_rest: Count,
@@ -43,14 +43,14 @@ kernels! {
     }
 
     /// One Chebyshev-Jacobi iteration on (inertia · ρ + βμ) u − ∇·τ = source, into `older`.
-    Viscous = "flow/viscous" over Cells uses ["ring", "stress"] {
-        velocity: Read[Vector], older: Write[Vector], source: Read[Vector],
-        /// The density and the viscosity. With `has_edges`, its values on edges follow, as `thin::Mixture` leaves them.
-        mixture: Read[if has_edges > 0 { BandedEdges(2) } else { Fields(2) }],
-        aperture: Fractions[Vector], band: Read[Tiles],
+    Viscous = "flow/viscous" over Cells uses ["ring", "stress", "blend", "unsolved"] {
+        velocity: Read[Vector], older: Write[Vector], source: Read[Vector], phase: Read,
+        /// As `thin::Mixture` leaves it with `has_edges`, or as `Mixture` does with `is_smooth`.
+        viscosity: Read[if has_edges > 0 { BandedWithEdges(0) } else { Fields(is_smooth) }],
+        band: Read[Tiles],
         /// β is `drag` times this. If it is zero, `drag` is not read.
-        drag: Fractions[Vector], drag_unit: Real,
-        inertia: Real,
+        drag: Fractions[if drag_unit > 0.0 { Vector } else { Entries(0) }], drag_unit: Real,
+        densities: PerFluid, viscosities: PerFluid, inertia: Real,
         /// The residual is divided by ρ times `reach`, so that a smooth flow converges alike in both fluids. Where the
         /// sum of the sizes of a face's factors, with the viscous ones times `gain`, is larger, it is divided by that.
         reach: Real, gain: Real,
@@ -60,8 +60,10 @@ kernels! {
     }
 
     /// The face coefficients A/ρ of the pressure equation.
-    Conductance = "flow/conductance" over Cells uses ["ring"] {
-        density: Read, aperture: Fractions[Vector], conductance: Write[Vector],
+    Conductance = "flow/conductance" over Cells uses ["ring", "blend"] {
+        phase: Read, aperture: Fractions[Vector], conductance: Write[Vector], densities: PerFluid,
+        /// A factor of C.
+        sharpness: Real,
     }
 
     /// Starts a pressure solve. Its results are the registers from `ENERGY` on.
@@ -78,7 +80,7 @@ kernels! {
 
     /// Corrects every open face by the gradient of `solution`, and adds it to the pressure.
     Correct = "flow/correct" over Cells uses ["ring"] {
-        solution: Read, conductance: Read[Vector], aperture: Fractions[Vector], velocity: Write[Vector], pressure: Write,
-        pressure_weight: Real,
+        solution: Read, conductance: Read[UnevenVector], plain: Read[Plain], aperture: Fractions[Vector],
+        velocity: Write[Vector], pressure: Write, pressure_weight: Real,
     }
 }

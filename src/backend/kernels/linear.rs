@@ -1,12 +1,13 @@
 //! Multigrid and conjugate gradients for L q = Σ conductance · (q − neighbour) = r.
-//! `inverse` is one over the diagonal of L, and 0 where a cell has no unknown.
+//! `inverse` is one over the diagonal of L, and 0 where a cell has no unknown. `plain` is the conductance in each tile
+//! that has only one, and otherwise 0.
 //!
 //! Also the transform of the spectral solver.
 
 kernels! {
-    /// Fills `inverse` where `owned` is not 0.
+    /// Fills `inverse` where `owned` is not 0, and with `marks_plain` also `plain`.
     Diagonal = "linear/diagonal" over Cells {
-        conductance: Read[Vector], owned: Fractions, inverse: Write,
+        conductance: Read[Vector], owned: Fractions, inverse: Write, plain: Write[Tiles], marks_plain: Count,
     }
 
     /// The face coefficients of the next level. Runs over that level.
@@ -18,12 +19,14 @@ kernels! {
 
     /// One weighted Jacobi step.
     Smooth = "linear/smooth" over Cells uses ["poisson"] {
-        conductance: Read[Vector], inverse: Read, residual: Read, values: Read, smoothed: Write, weight: Real,
+        conductance: Read[UnevenVector], inverse: Read[Uneven], plain: Read[Plain], residual: Read, values: Read,
+        smoothed: Write, weight: Real,
     }
 
     /// The last Jacobi step of a cycle.
     Finish = "linear/finish" over Cells uses ["poisson"] {
-        conductance: Read[Vector], inverse: Read, residual: Read, values: Read, smoothed: Write, weight: Real,
+        conductance: Read[UnevenVector], inverse: Read[Uneven], plain: Read[Plain], residual: Read, values: Read,
+        smoothed: Write, weight: Real,
     } -> FinishResults {
         sums { alignment }
         maxima {}
@@ -32,7 +35,7 @@ kernels! {
     /// Sums what `values` leaves of the residual onto the next level, and takes its first Jacobi step there.
     /// Runs over that level.
     Restrict = "linear/restrict" over Rows uses ["poisson"] {
-        conductance: Read[OtherVector], inverse: Read[OtherScalar], residual: Read[OtherScalar],
+        conductance: Read[UnevenVector], inverse: Read[Uneven], plain: Read[Plain], residual: Read[OtherScalar],
         values: Read[OtherScalar],
         coarse_inverse: Read, coarse_residual: Write, coarse_values: Write, weight: Real,
     }
@@ -65,7 +68,7 @@ kernels! {
 
     /// `image` = L `values`.
     Apply = "linear/apply" over Cells uses ["poisson"] {
-        conductance: Read[Vector], inverse: Read, values: Read, image: Write,
+        conductance: Read[UnevenVector], inverse: Read[Uneven], plain: Read[Plain], values: Read, image: Write,
     } -> ApplyResults {
         sums { curvature }
         maxima {}

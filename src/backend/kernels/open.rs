@@ -13,10 +13,10 @@ kernels! {
     }
 
     /// Takes the dynamic pressure of what flows in off the face's pressure, which is half a cell from the next centre.
-    Entrance = "open/entrance" over Items uses ["stencil"] {
-        table: Table[List(table)], velocity: Read[Vector], density: Read, aperture: Fractions[Vector],
+    Entrance = "open/entrance" over Items uses ["stencil", "blend"] {
+        table: Table[List(table)], velocity: Read[Vector], phase: Read, aperture: Fractions[Vector],
         source: Write[Vector],
-        axis: Count, side: Count,
+        densities: PerFluid, axis: Count, side: Count,
     }
 
     /// Pushes on the faces, which are the stencils' targets, with the step's rise of the pressure outside. The projection
@@ -27,7 +27,7 @@ kernels! {
     }
 
     /// How open each face of a porous plate is. The stencils' targets are the faces, and `source` pushes on them.
-    Valve = "open/valve" over Items uses ["stencil"] {
+    Valve = "open/valve" over Items uses ["stencil", "unsolved"] {
         table: Table[List(table)], phase: Read, source: Read[Vector], openness: Write[Each(1)],
         entering: Real, axis: Count, side: Count,
         /// A face is shut where the cell beside it has the first of these values of `entering` times C, and open at the

@@ -25,7 +25,7 @@ kernels! {
 
     /// Sets each tile of `band` to 1 if it has a cell of the band, else to 0.
     MarkBand = "phase/mark_band" over Cells uses ["band"] {
-        predicted: Read, aperture: Fractions[Vector], volume: Fractions, band: Write[Tiles],
+        predicted: Read, aperture: Fractions[BandedVector], volume: Fractions[Banded(0, 1)], band: Write[Tiles],
     }
 
     /// The flow through each face at mid-step.
@@ -55,7 +55,7 @@ kernels! {
 
     /// The first stage in the band, and zero outside it and for the stage before.
     Seed = "phase/seed" over Cells {
-        euler: Read, volume: Fractions, band: Read[Tiles], last: Write, older: Write, weight: Real,
+        euler: Read[Banded(0, 1)], volume: Fractions[Banded(0, 1)], band: Read[Tiles], last: Write, older: Write, weight: Real,
     }
 
     /// φ(C + Y) − φ(C).

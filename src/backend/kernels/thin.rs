@@ -36,11 +36,11 @@ kernels! {
         densities: PerFluid, mobility: Real, width: Real, reach: Real, repair: Real, from_rest: Count,
     }
 
-    /// The density, and the viscosity of two layers that meet at C = 0. `viscosity` holds its value at centres, then on
-    /// the low edge between each pair of axes.
+    /// The viscosity of two layers that meet at C = 0. `viscosity` holds its value at centres, then on the low edge
+    /// between each pair of axes, but that only where the band reads it.
     Mixture = "thin/mixture" over Cells uses ["blend", "normal"] {
-        phase: Read[Fields(2)], density: Write, viscosity: Write[WithEdges], films: Fractions,
-        densities: PerFluid, viscosities: PerFluid, reach: Real,
+        phase: Read[Banded(1, 1)], viscosity: Write[BandedWithEdges(1)], films: Fractions[Banded(0, 1)],
+        band: Read[Tiles], viscosities: PerFluid, reach: Real,
         /// The sign of C in the more viscous fluid. If it is zero, `films` is not read.
         film_side: Real,
     }

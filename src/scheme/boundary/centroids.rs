@@ -23,7 +23,7 @@ pub(crate) struct Centroids {
 impl Centroids {
     pub fn new(device: &mut Device, cells: &CutCells, stencils: &Stencils<()>) -> Result<Self> {
         let count = stencils.targets.len();
-        let list = List::new(device, cells, stencils, &vec![0.0; count])?;
+        let list = List { data: device.zeros(count)?, ..List::new(device, cells, stencils, &[])? };
         Ok(Self {
             list,
             shifts: [device.zeros(count)?, device.zeros(count)?],

@@ -5,7 +5,7 @@ use arrayvec::ArrayVec;
 use super::list::List;
 use crate::Result;
 use crate::backend::kernels::open::{Admit, Entrance, Press, Through, Valve};
-use crate::backend::{Device, Field, Launch, Table};
+use crate::backend::{Device, Field, Launch, PerFluid, Table};
 use crate::geometry::{self, Stencils, face_name};
 use crate::scheme::cut_cells::CutCells;
 use crate::scheme::physics::{NEARNESS_REACH, Physics};
@@ -64,6 +64,7 @@ pub(crate) struct Openings {
     sharpness: f64,
     least_nearness: f64,
     invader: f64,
+    densities: PerFluid,
     /// In the user's units.
     pub pressure_level: f64,
     /// Fills the halo of the pressure.
@@ -134,6 +135,7 @@ impl Openings {
             sharpness: thin.map_or(0.0, |interface| interface.sharpness()),
             least_nearness: thin.map_or(0.0, |interface| (NEARNESS_REACH - TAIL_WIDTHS * interface.width()).max(1.0)),
             invader,
+            densities: physics.densities(),
             pressure_level: openings.pressure_level,
             pressures,
             rises: None,
@@ -156,14 +158,14 @@ impl Openings {
     }
 
     /// Makes what enters from a reservoir pay for its speed.
-    pub fn charge_inflow(&self, device: &mut Device, step: &Step, velocity: Field, density: Field, source: Field) {
+    pub fn charge_inflow(&self, device: &mut Device, step: &Step, velocity: Field, phase: Field, source: Field) {
+        let (aperture, densities) = (self.cells.aperture, self.densities);
         // An eddy that leaves draws some flow back in, and would feed on it for nothing.
         let is_charged = |&(port, is_outlet): &(Port, bool)| port.is_reservoir || (is_outlet && !port.is_inlet);
         for (Port { launch, table, axis, side, .. }, _) in
             self.ports.into_iter().flatten().zip(step.outlets).filter(is_charged)
         {
-            device
-                .run(launch, Entrance { table, velocity, density, aperture: self.cells.aperture, source, axis, side });
+            device.run(launch, Entrance { table, velocity, phase, aperture, source, densities, axis, side });
         }
     }
 

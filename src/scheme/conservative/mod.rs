@@ -23,7 +23,6 @@ pub(crate) struct Conservative {
     momentum: Momentum,
     pressure: Pressure,
     walls: Walls,
-    cells: CutCells,
     flow: bool,
 }
 
@@ -37,7 +36,6 @@ impl Conservative {
             phase: phase.zip(potential),
             pressure: Pressure::new(device, cells, &walls.openings, physics, scratch)?,
             walls: *walls,
-            cells: *cells,
             flow: physics.flow,
         })
     }
@@ -54,9 +52,7 @@ impl Conservative {
 
 impl Stepper for Conservative {
     fn make_way(&self, device: &mut Device, state: &State, masses: &[f32]) -> Result<()> {
-        device.write(self.momentum.density, masses);
-        self.cells.exchange_scalar(device, self.momentum.density);
-        self.pressure.update(device, self.momentum.density);
+        self.pressure.weigh(device, masses);
         self.project_first(device, state)
     }
 
@@ -70,10 +66,9 @@ impl Stepper for Conservative {
         // There is no old velocity yet, so its field is free.
         let acceleration = state.old_velocity;
         self.momentum.accelerate_from_rest(device, state, acceleration);
-        self.momentum.mix(device, state);
         self.walls.openings.clear_inlets.combine(device, acceleration);
         self.walls.openings.set_plates(device, state.phase, acceleration);
-        self.pressure.update(device, self.momentum.density);
+        self.pressure.update(device, state.phase, false);
         // The second pass takes up what the tolerance left of a large hydrostatic pressure.
         for _ in 0..2 {
             self.pressure.project(device, acceleration, state.pressure, 1.0)?;
@@ -92,7 +87,7 @@ impl Stepper for Conservative {
         }
         if self.flow {
             self.momentum.predict(device, state, step);
-            self.pressure.update(device, self.momentum.density);
+            self.pressure.update(device, state.phase, true);
             self.walls.openings.press(device, state.velocity, self.pressure.poisson.work.conductance, step.inertia());
             self.pressure.follow(device, state.velocity, state.pressure, step)?;
         }

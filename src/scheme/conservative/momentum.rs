@@ -25,36 +25,31 @@ pub(crate) struct Momentum {
     physics: Physics,
     scratch: Scratch,
     band: Option<Band>,
-    /// The density, and then the viscosity.
-    mixture: Field,
-    pub density: Field,
-    viscosity: Field,
 }
 
 impl Momentum {
     pub fn new(cells: &CutCells, walls: &Walls, physics: &Physics, scratch: Scratch, band: Option<Band>) -> Self {
-        let [.., mixture] = scratch;
-        let end = if physics.has_edge_viscosity() { mixture.len } else { 2 * cells.grid.len };
-        let (density, viscosity) = (cells.component(mixture, 0), mixture.part(cells.grid.len..end));
-        Self { cells: *cells, walls: *walls, physics: *physics, scratch, band, mixture, density, viscosity }
+        Self { cells: *cells, walls: *walls, physics: *physics, scratch, band }
     }
 
-    /// Fills `density` and the viscosity from the phase.
-    pub fn mix(&self, device: &mut Device, state: &State) {
-        let (&Self { density, viscosity, cells: CutCells { launch, .. }, .. }, phase) = (self, state.phase);
-        let (densities, viscosities) = (self.physics.densities(), self.physics.viscosities());
-        if self.physics.has_edge_viscosity() {
+    /// Whether the viscosity varies over the whole interface.
+    fn is_smooth(&self) -> bool {
+        !self.physics.has_edge_viscosity() && self.physics.liquid.viscosity != self.physics.ambient.viscosity
+    }
+
+    /// Fills the last scratch field with the viscosity.
+    fn mix(&self, device: &mut Device, phase: Field) {
+        let (launch, [.., viscosity], viscosities) = (self.cells.launch, self.scratch, self.physics.viscosities());
+        if let Some(Band { tiles: band, .. }) = self.band.filter(|_| self.physics.has_edge_viscosity()) {
             let (reach, side) = (NEARNESS_REACH, (viscosities.liquid - viscosities.ambient).signum());
             let (films, film_side) = self.cells.films.map_or((self.cells.volume, 0.0), |films| (films, side));
-            device.run(
-                launch,
-                thin::Mixture { phase, density, viscosity, films, densities, viscosities, reach, film_side },
-            );
+            device
+                .run(launch.band(band), thin::Mixture { phase, viscosity, films, band, viscosities, reach, film_side });
             // At centres it takes a normal, which the halo has no neighbours for.
             self.cells.exchange_scalar(device, viscosity);
-        } else {
+        } else if self.is_smooth() {
             let (sharpness, harmonic) = (self.physics.viscosity_sharpness(), self.physics.harmonic_viscosity.into());
-            device.run(launch, Mixture { phase, density, viscosity, densities, viscosities, sharpness, harmonic });
+            device.run(launch, Mixture { phase, viscosity, viscosities, sharpness, harmonic });
         }
     }
 
@@ -78,10 +73,10 @@ impl Momentum {
         self.walls.apply_slip(device, guess);
         self.apply_forces(device, state, [guess, source, other], Some(step));
         centroids.restore(device, state, &self.cells);
-        self.mix(device, state);
-        self.walls.openings.charge_inflow(device, step, guess, self.density, source);
+        self.mix(device, state.phase);
+        self.walls.openings.charge_inflow(device, step, guess, state.phase, source);
         self.walls.openings.set_plates(device, state.phase, source);
-        self.diffuse(device, [guess, other], source, chebyshev, [step.inertia(), reach]);
+        self.diffuse(device, [guess, other], [source, state.phase], chebyshev, [step.inertia(), reach]);
         self.walls.openings.throttle(device, old_velocity);
         (state.velocity, state.old_velocity) = (old_velocity, velocity);
         centroids.measure(device, state);
@@ -191,14 +186,15 @@ impl Momentum {
         &self,
         device: &mut Device,
         [mut velocity, mut older]: [Field; 2],
-        source: Field,
+        [source, phase]: [Field; 2],
         chebyshev: Chebyshev,
         [inertia, reach]: [f64; 2],
     ) {
-        let (CutCells { launch, aperture, open, .. }, &Self { mixture, physics, .. }) = (self.cells, self);
+        let (CutCells { launch, aperture, open, .. }, &Self { scratch: [.., viscosity], physics, .. }) =
+            (self.cells, self);
         let (band, has_edges) = (self.band.map_or(open, |band| band.tiles), physics.has_edge_viscosity());
-        let is_smooth = !has_edges && physics.liquid.viscosity != physics.ambient.viscosity;
-        let (has_edges, is_smooth, gain) = (has_edges.into(), is_smooth.into(), GHOST_GAIN);
+        let (densities, viscosities) = (physics.densities(), physics.viscosities());
+        let (has_edges, is_smooth, gain) = (has_edges.into(), self.is_smooth().into(), GHOST_GAIN);
         let (drag, drag_unit) = self.cells.drag.map_or((aperture, 0.0), |drag| (drag, DRAG_UNIT));
         for (momentum, weight) in chebyshev.factors() {
             device.run(
@@ -207,11 +203,13 @@ impl Momentum {
                     velocity,
                     older,
                     source,
-                    mixture,
-                    aperture,
+                    phase,
+                    viscosity,
                     band,
                     drag,
                     drag_unit,
+                    densities,
+                    viscosities,
                     inertia,
                     reach,
                     gain,

@@ -57,7 +57,7 @@ impl Phase {
 
     fn mark_band(&self, device: &mut Device) {
         let (CutCells { launch, aperture, volume, .. }, Band { tiles: band, predicted }) = (self.cells, self.band);
-        device.run(launch, MarkBand { predicted, aperture, volume, band });
+        device.run(launch.band(band), MarkBand { predicted, aperture, volume, band });
         self.walls.close_band(device, band);
     }
 
@@ -155,7 +155,7 @@ impl Phase {
         let stage = [0, 1].map(|n| self.cells.component(stages, n));
 
         device.run(
-            launch,
+            launch.band(band),
             Seed { euler, volume, band, last: stage[0], older: stage[1], weight: legendre::weights(1, count).slope },
         );
         self.walls.fetch_phase(device, phase);

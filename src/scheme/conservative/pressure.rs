@@ -3,7 +3,7 @@
 use crate::Result;
 use crate::backend::kernels::flow::{Conductance, Correct, Divergence};
 use crate::backend::registers::ENERGY;
-use crate::backend::{Device, Field};
+use crate::backend::{Device, Field, PerFluid};
 use crate::linear::{Leniency, Poisson, Workspace};
 use crate::scheme::boundary::openings::Openings;
 use crate::scheme::capillary;
@@ -20,11 +20,17 @@ const LOOSE: Leniency = Leniency { tolerance: 10.0, most_left: 200.0 };
 const TIGHT: Leniency = Leniency { tolerance: 0.4, most_left: 8.0 };
 /// Taking it up is stable for well under a quarter.
 const MOST_LEFT: f64 = 0.1;
+/// In units of `solver.tolerance` times the lower density. Within this of a pure fluid's, a step takes that fluid's density,
+/// which makes most tiles plain. It weighs only the step's change of pressure, and the next step takes up the error.
+const DENSITY_ERROR: f64 = 40.0;
+/// The widest range of C that so counts as pure.
+const MOST_MARGIN: f64 = 0.005;
 
 pub(crate) struct Pressure {
     cells: CutCells,
     openings: Openings,
     pub poisson: Poisson,
+    densities: PerFluid,
     tolerance: f64,
     /// A divergence this small, relative to the flow through a cell, is not worth removing.
     noise: f64,
@@ -52,15 +58,30 @@ impl Pressure {
             cells: *cells,
             openings: *openings,
             poisson: Poisson::new(device, &cells.slab, cells.launch, cells.volume, work)?,
+            densities: physics.densities(),
             tolerance: physics.tolerance,
             noise,
         })
     }
 
-    /// Sets up the equation for this density.
-    pub fn update(&self, device: &mut Device, density: Field) {
-        let conductance = self.poisson.work.conductance;
-        device.run(self.cells.launch.everywhere(), Conductance { density, aperture: self.cells.aperture, conductance });
+    /// Sets up the equation for this phase. That of a step may round the density.
+    pub fn update(&self, device: &mut Device, phase: Field, is_step: bool) {
+        let PerFluid { liquid, ambient } = self.densities;
+        let margin = 2.0 * DENSITY_ERROR * self.tolerance * liquid.min(ambient) / (liquid - ambient).abs();
+        self.set_up(device, phase, self.densities, if is_step { 1.0 + margin.min(MOST_MARGIN) } else { 1.0 });
+    }
+
+    /// The same for a density between 0 and 1 in each cell.
+    pub fn weigh(&self, device: &mut Device, masses: &[f32]) {
+        let phase = self.poisson.work.smoothed;
+        device.write(phase, &masses.iter().map(|mass| 2.0 * mass - 1.0).collect::<Vec<_>>());
+        self.cells.exchange_scalar(device, phase);
+        self.set_up(device, phase, PerFluid { liquid: 1.0, ambient: 0.0 }, 1.0);
+    }
+
+    fn set_up(&self, device: &mut Device, phase: Field, densities: PerFluid, sharpness: f64) {
+        let (CutCells { launch, aperture, .. }, conductance) = (self.cells, self.poisson.work.conductance);
+        device.run(launch.everywhere(), Conductance { phase, aperture, conductance, densities, sharpness });
         self.openings.adjust_conductance(device, conductance);
         self.poisson.update(device);
     }
@@ -96,7 +117,8 @@ impl Pressure {
             Divergence { velocity, aperture, inverse, residual, solution, smoothed, weight, tolerance, noise },
         );
         self.poisson.solve(device, leniency)?;
-        device.run(launch, Correct { solution, conductance, aperture, velocity, pressure, pressure_weight });
+        let plain = self.poisson.plain;
+        device.run(launch, Correct { solution, conductance, plain, aperture, velocity, pressure, pressure_weight });
         self.openings.pressures.combine(device, pressure);
         self.cells.exchange_vector(device, velocity);
         Ok(())

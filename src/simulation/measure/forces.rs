@@ -10,6 +10,8 @@ use crate::scheme::cut_cells::CutCells;
 use crate::scheme::physics::Physics;
 use crate::scheme::state::State;
 
+const SIDES_AT_ONCE: usize = 1 << 17;
+
 /// An uploaded `geometry::Staircase`.
 pub(crate) struct Forces {
     launch: Launch,
@@ -66,9 +68,11 @@ impl Forces {
                         * trace_share(physics.dim, launch.grid.is_round),
                 },
             );
-            let mut values = device.read(tractions, 0..self.slots.len())?;
-            values.iter_mut().zip(&self.weights).for_each(|(value, weight)| *value *= weight);
-            self.slots.iter().zip(values).for_each(|(&slot, value)| forces[slot as usize] += value);
+            for (first, slots) in (0..).step_by(SIDES_AT_ONCE).zip(self.slots.chunks(SIDES_AT_ONCE)) {
+                let mut values = device.read(tractions, first..first + slots.len())?;
+                values.iter_mut().zip(self.weights.iter().skip(first)).for_each(|(value, weight)| *value *= weight);
+                slots.iter().zip(values).for_each(|(&slot, value)| forces[slot as usize] += value);
+            }
         }
         let parts = device.comm.all_gather(forces)?;
         Ok((0..self.constants.len()).map(|slot| parts.iter().map(|part| part[slot]).sum()).collect())

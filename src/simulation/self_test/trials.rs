@@ -2,10 +2,11 @@
 
 use std::sync::Arc;
 
+use crate::backend::kernels::linear::Diagonal;
 use crate::backend::kernels::measure::Triad;
 use crate::backend::{Context, Device, Gpu, Launch};
 use crate::case::Phase;
-use crate::grid::{End, Grid};
+use crate::grid::{End, Grid, TILE};
 use crate::linear::{Ends, Spectral};
 use crate::parallel::Slab;
 use crate::simulation::measure::cap;
@@ -117,12 +118,15 @@ pub(crate) fn draw(worker: &mut Worker) -> Result<Vec<Vec<[f32; 4]>>> {
     [[-1e6; 3], [4.3, 1e6, 5.1], [1e6; 3]].into_iter().map(|cut| worker.render(&view(cut), &samples)).collect()
 }
 
-/// Those of long lines, of seams and of the bench.
+/// Those of long lines, of plain tiles, of seams and of the bench.
 fn call_the_rest(dim: usize, device: &mut Device) -> Result<()> {
     let grid = Grid::new(dim, [LONG_LINE, 3, dim - 1], [[End::Periodic; 2]; 3]);
     let [first, second, sums] = [device.zeros(grid.len)?, device.zeros(grid.len)?, device.zeros(grid.len)?];
     Spectral::new(device, &Slab::all_of(grid), None, [Ends::Periodic; 3])?.solve(device, first, [1.0, 1.0, 0.0]);
     device.copy([first, second], &[3..400, 1003..1400], &[70..467, 600..997]);
+    let (conductance, owned) = (device.zeros(dim * grid.len)?, device.fractions(&vec![1.0; grid.len])?);
+    let plain = device.zeros(grid.len / TILE)?;
+    device.run(Launch::new(grid), Diagonal { conductance, owned, inverse: first, plain, marks_plain: 1 });
     device.run(Launch::new(grid), Triad { first, second, sums });
     Ok(())
 }

@@ -8,7 +8,7 @@ use sysinfo::{MemoryRefreshKind, RefreshKind, System};
 use crate::backend::{AdapterKind, Device, Precision};
 use crate::case::{Case, PressureSolver, Scheme};
 use crate::geometry::Geometry;
-use crate::grid::{End, Grid};
+use crate::grid::{End, Grid, TILE};
 use crate::parallel::{Slab, ranks};
 use crate::scheme::paper::Paper;
 use crate::scheme::physics::Physics;
@@ -35,7 +35,8 @@ fn fields(case: &Case, whole: Grid, precision: Precision, slabs: usize) -> usize
     let coarse: usize = levels.filter(|_| has_levels).map(|grid| grid.len).sum();
     let transposed = usize::from(slabs > 1 && Paper::transforms(&physics)) * whole.len;
     let (len, real) = (entries(whole, slabs), precision.bytes());
-    (count * len + (whole.dim + 4) * coarse + transposed) * real + 2 * ((whole.dim + 1) * len + coarse)
+    let marks = usize::from(has_levels) * (len + coarse) / TILE;
+    (count * len + (whole.dim + 4) * coarse + marks + transposed) * real + 2 * ((whole.dim + 1) * len + coarse)
 }
 
 /// Of a scalar field over all slabs, with their margins.
@@ -149,13 +150,4 @@ pub(crate) fn largest_cube(room: usize) -> usize {
     let case = Case::parse(text, &[]).expect("a valid case");
     let bound = Grid::new(3, [1 << 14; 3], [[End::Wall; 2]; 3]);
     largest(bound, room, |grid| least(&case, grid, Precision::F32, 1)).cells[0]
-}
-
-/// Hands the memory of the set-up back to the system, which glibc would otherwise keep.
-pub(crate) fn release() {
-    // SAFETY: it touches only memory that is free.
-    #[cfg(all(target_os = "linux", target_env = "gnu"))]
-    unsafe {
-        libc::malloc_trim(0);
-    }
 }

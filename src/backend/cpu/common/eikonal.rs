@@ -11,7 +11,7 @@ pub fn from_neighbours<V: Lanes, const D: usize>(nearness: Vectors<V>, grid: &Gr
     let [x, y, z] = sides;
     let (high, low) = (x.max(y), x.min(y));
     let best = high.max(z);
-    if best.largest() <= 0.0 {
+    if !best.any() {
         return V::zero();
     }
     let second = (best - low.max(high.min(z))).min(V::one());

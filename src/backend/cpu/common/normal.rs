@@ -26,7 +26,7 @@ impl<V: Lanes> Depths<V> {
         let low = i - grid.stride[a];
         let along = self.at(i) - self.at(low);
         let mut square = along * along;
-        if square.largest() == 0.0 {
+        if !square.any() {
             return V::zero();
         }
         for b in 0..D {

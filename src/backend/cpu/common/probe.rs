@@ -21,11 +21,29 @@ pub struct Probed {
     pub wall: WallPoint,
     pub near: f64,
     far: f64,
+    /// How far up the profile [`Self::refine`] moves both.
+    gaps: Option<[f64; 2]>,
 }
 
 impl Probed {
     #[inline(always)]
     pub fn new<T: Real>(
+        table: Indices,
+        job: &Job,
+        weights: Pointer<T>,
+        points: Pointer<T>,
+        n: usize,
+        phase: impl Fn(usize) -> f64,
+        in_distance: bool,
+    ) -> Self {
+        let mut this = Self::rough(table, job, weights, points, n, phase, in_distance);
+        this.refine();
+        this
+    }
+
+    /// Still to be refined.
+    #[inline(always)]
+    pub fn rough<T: Real>(
         table: Indices,
         job: &Job,
         weights: Pointer<T>,
@@ -40,17 +58,32 @@ impl Probed {
         let first_far = stencil.terms.start + wall.near_terms;
         let terms = [stencil.terms.start..first_far, first_far..stencil.terms.end];
         let weighted = |probe: usize| terms[probe].clone().map(|k| weights.get(k) * donor(k)).sum::<f64>();
-        let refined = |probe: usize, mean: f64| {
-            job.energy.shift(mean, terms[probe].clone().map(|k| weights.get(k) * profile_gap(mean, donor(k))).sum())
+        let gap = |probe: usize, mean: f64| {
+            // A lone donor is its own mean.
+            let (terms, mut sum) = (if terms[probe].len() > 1 { terms[probe].clone() } else { 0..0 }, 0.0);
+            for k in terms {
+                sum += weights.get(k) * profile_gap(mean, donor(k));
+            }
+            sum
         };
         let near = weighted(0);
-        let (near, far) = match (in_distance, near.abs() > PURE) {
-            (false, _) => (near, weighted(1)),
-            (true, false) => (refined(0, near), refined(1, weighted(1))),
+        let (far, gaps) = match (in_distance, near.abs() > PURE) {
+            (false, _) => (weighted(1), None),
+            (true, false) => {
+                let far = weighted(1);
+                (far, Some([gap(0, near), gap(1, far)]))
+            }
             // Nothing reads the far probe then.
-            (true, true) => (near, near),
+            (true, true) => (near, None),
         };
-        Self { energy: job.energy, wall, near, far }
+        Self { energy: job.energy, wall, near, far, gaps }
+    }
+
+    #[inline(always)]
+    pub fn refine(&mut self) {
+        if let Some([near, far]) = self.gaps.take() {
+            (self.near, self.far) = (self.energy.shift(self.near, near), self.energy.shift(self.far, far));
+        }
     }
 
     #[inline(always)]
@@ -60,13 +93,19 @@ impl Probed {
 
     #[inline(always)]
     pub fn continued_in_distance(&self, depth: f64, far_weight: f64, steepness: f64) -> f64 {
+        self.energy.shift(self.near, self.distance_to(depth, far_weight, steepness))
+    }
+
+    /// From the near probe, in thicknesses.
+    #[inline(always)]
+    pub fn distance_to(&self, depth: f64, far_weight: f64, steepness: f64) -> f64 {
         let WallPoint { reach, far_reach, .. } = self.wall;
         let mut distance = (reach + depth) * steepness;
         if !self.is_pure() && far_weight != 0.0 {
             let straight = self.energy.shift(self.near, (reach - far_reach) * steepness);
             distance += far_weight * profile_gap(straight, self.far).within(GREATEST_BEND);
         }
-        self.energy.shift(self.near, distance)
+        distance
     }
 
     #[inline(always)]

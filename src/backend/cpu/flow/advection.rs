@@ -30,6 +30,19 @@ impl Sweep for Advection {
             k.source.put(f, k.source.at(f) - (sum * 0.25).only(is_live));
         });
     }
+
+    #[inline(always)]
+    fn ahead<V: Lanes, const D: usize>(k: &Advection<On<V>>, job: &Job, i: usize) {
+        let above = i + job.grid.stride[D - 1];
+        for a in (0..D).map(|a| a * job.grid.len) {
+            k.guess.prefetch(a + above);
+            k.mass_flux.prefetch(a + above);
+            k.source.prefetch(a + i);
+            k.aperture.prefetch(a + i);
+        }
+        k.phase.prefetch(above);
+        k.predicted.prefetch(above);
+    }
 }
 
 #[inline(always)]

@@ -1,7 +1,8 @@
 //! source = ρ (a uⁿ + b u* − u*·∇u*) + φ∇C − ∇p + ρg + f: the known part of BDF2, with central advection.
 
 use crate::backend::cpu::common::carrying::over_side;
-use crate::backend::cpu::common::fluids::blend;
+use crate::backend::cpu::common::fluids::blend_between;
+use crate::backend::cpu::common::unsolved::UNSOLVED;
 use crate::backend::cpu::prelude::*;
 use crate::backend::kernels::flow::Forces;
 
@@ -11,7 +12,7 @@ impl Sweep for Forces {
         let (grid, mut sources) = (&job.grid, [V::zero(); 3]);
         each_axis!(D, |a| {
             let (f, sa, ring) = (a * grid.len + i, grid.stride[a], Ring::of(grid, i).face(a));
-            let rho = (blend(k.densities, k.phase.at(i - sa)) + blend(k.densities, k.phase.at(i))) * 0.5;
+            let rho = blend_between(k.densities, k.phase.at(i - sa), k.phase.at(i));
             let capillary = k.potential.face_mean(i, sa) * k.phase.face_rise(i, sa);
             let force = capillary - k.pressure.face_rise(i, sa) + rho * k.gravity[a] + k.body_force[a];
             let mut advection = V::zero();
@@ -23,7 +24,7 @@ impl Sweep for Forces {
             }
             let rate = k.weight * k.velocity.at(f) + k.guess_weight * k.guess.at(f) - advection * 0.25;
             sources[a] = match k.from_rest {
-                0 => (rho * rate + force).only(k.aperture.at(f)),
+                0 => k.aperture.at(f).if_positive(rho * rate + force, V::splat(UNSOLVED)),
                 _ => (force / rho).only(k.aperture.at(f).abs()),
             };
         });
@@ -31,5 +32,19 @@ impl Sweep for Forces {
         each_axis!(D, |a| {
             k.source.put(a * grid.len + i, sources[a]);
         });
+    }
+
+    #[inline(always)]
+    fn ahead<V: Lanes, const D: usize>(k: &Forces<On<V>>, job: &Job, i: usize) {
+        let (len, above) = (job.grid.len, i + job.grid.stride[D - 1]);
+        for a in 0..D {
+            k.guess.prefetch(a * len + above);
+            k.velocity.prefetch(a * len + i);
+            k.source.prefetch(a * len + i);
+            k.aperture.prefetch(a * len + i);
+        }
+        k.phase.prefetch(i);
+        k.potential.prefetch(i);
+        k.pressure.prefetch(i);
     }
 }

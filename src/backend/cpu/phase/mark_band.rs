@@ -13,12 +13,15 @@ impl Sweep for MarkBand {
         let mut largest = V::zero();
         for i in (first..first + TILE).step_by(V::COUNT) {
             let c = k.predicted.at(i);
+            if !mixed(c).any() {
+                continue;
+            }
             let mut is_used = c.abs() + k.volume.at(i).abs();
             for a in 0..D {
                 is_used = is_used + k.aperture.at(a * job.grid.len + i).abs();
             }
             largest = largest.max(mixed(c).min(is_used));
         }
-        k.band.0.set(first / TILE, f64::from(largest.largest() > 0.0));
+        k.band.0.set(first / TILE, f64::from(largest.any()));
     }
 }

@@ -6,7 +6,8 @@ use crate::backend::kernels::phase::Seed;
 impl Sweep for Seed {
     #[inline(always)]
     fn at<V: Lanes, const D: usize>(k: &Seed<On<V>>, _: &Job, i: usize, _: &mut ()) {
-        k.last.put(i, (k.weight * k.euler.at(i)).only(k.volume.at(i)).only(V::splat(k.band.0.get(i / TILE))));
+        let in_band = k.band.0.get(i / TILE) != 0.0;
+        k.last.put(i, if in_band { (k.weight * k.euler.at(i)).only(k.volume.at(i)) } else { V::zero() });
         k.older.put(i, V::zero());
     }
 }

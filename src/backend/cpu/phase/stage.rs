@@ -2,6 +2,7 @@
 //! flux since the start of the step.
 
 use crate::backend::cpu::common::band::{LEFT_OUT, mixed_face};
+use crate::backend::cpu::common::faces::high_faces;
 use crate::backend::cpu::prelude::*;
 use crate::backend::kernels::phase::Stage;
 
@@ -25,6 +26,21 @@ impl Sweep for Stage {
         } else {
             k.stages.put(older, next);
         }
+    }
+
+    #[inline(always)]
+    fn ahead<V: Lanes, const D: usize>(k: &Stage<On<V>>, job: &Job, i: usize) {
+        let (len, above) = (job.grid.len, i + job.grid.stride[D - 1]);
+        for face in high_faces::<D>(&job.grid, i) {
+            k.drift.prefetch(face);
+            k.aperture.prefetch(face);
+        }
+        k.stages.prefetch(k.last * len + above);
+        k.potential.prefetch(above);
+        k.predicted.prefetch(above);
+        k.stages.prefetch((1 - k.last) * len + i);
+        k.euler.prefetch(i);
+        k.volume.prefetch(i);
     }
 }
 

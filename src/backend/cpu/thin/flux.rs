@@ -1,6 +1,6 @@
 //! F = A (u C_face − M (1 − C²)² ∇φ − γ (∇C − √(2ψ)/ε · m)), with u at mid-step.
 
-use crate::backend::cpu::common::band::mixed_face;
+use crate::backend::cpu::common::band::{mixed, mixed_face};
 use crate::backend::cpu::common::face::Crossing;
 use crate::backend::cpu::common::normal::Depths;
 use crate::backend::cpu::prelude::*;
@@ -18,7 +18,7 @@ impl Sweep for Flux {
             let in_tail = Crossing::new((depths.at(i) - depths.at(i - stride)).within(V::one()) * steepness);
             let mut total = flow * now - open * k.bulk_repair * in_tail.misfit(low, high);
             let in_band = mixed_face(k.predicted, i, stride);
-            if in_band.largest() > 0.0 {
+            if in_band.any() {
                 let (next, repair) = (k.predicted.face_mean(i, stride), open * k.repair);
                 let crossing = Crossing::new(depths.normal::<D>(&job.grid, i, a) * steepness);
                 let excess =
@@ -32,5 +32,25 @@ impl Sweep for Flux {
             }
             k.flux.put(f, total);
         });
+    }
+
+    #[inline(always)]
+    fn ahead<V: Lanes, const D: usize>(k: &Flux<On<V>>, job: &Job, i: usize) {
+        let (len, above) = (job.grid.len, i + job.grid.stride[D - 1]);
+        for f in (0..D).map(|a| a * len + i) {
+            k.velocity.prefetch(f);
+            k.old_velocity.prefetch(f);
+            k.flux.prefetch(f);
+            k.aperture.prefetch(f);
+        }
+        k.predicted.prefetch(above);
+        k.phase.prefetch(i);
+        k.phase.prefetch(len + above);
+        if mixed(k.predicted.at(i)).any() {
+            for a in 0..D {
+                k.drift.prefetch(a * len + i);
+            }
+            k.phase.prefetch(2 * len + i);
+        }
     }
 }

@@ -26,4 +26,19 @@ impl Sweep for MassFlux {
             k.mass_flux.put(f, rho * u + more.only(in_band));
         });
     }
+
+    #[inline(always)]
+    fn ahead<V: Lanes, const D: usize>(k: &MassFlux<On<V>>, job: &Job, i: usize) {
+        let (len, above) = (job.grid.len, i + job.grid.stride[D - 1]);
+        for f in (0..D).map(|a| a * len + i) {
+            k.velocity.prefetch(f);
+            k.mass_flux.prefetch(f);
+            k.source.prefetch(f);
+            k.aperture.prefetch(f);
+        }
+        k.phase.prefetch(above);
+        k.phase.prefetch(len + above);
+        k.phase.prefetch(2 * len + i);
+        k.predicted.prefetch(i);
+    }
 }

@@ -1,6 +1,6 @@
-//! ρ(C), and the μ of two layers that meet at C = 0.
+//! The μ of two layers that meet at C = 0.
 
-use crate::backend::cpu::common::fluids::blend;
+use crate::backend::cpu::common::fluids::{blend, pure};
 use crate::backend::cpu::common::normal::Depths;
 use crate::backend::cpu::prelude::*;
 use crate::backend::kernels::thin::Mixture;
@@ -9,10 +9,12 @@ impl Sweep for Mixture {
     #[inline(always)]
     fn at<V: Lanes, const D: usize>(k: &Mixture<On<V>>, job: &Job, i: usize, _: &mut ()) {
         let (grid, depths) = (&job.grid, Depths::new(k.phase, k.phase, k.reach, &job.grid));
+        if !is_read::<V, D>(k, grid, i - i % TILE) {
+            return k.viscosity.put(i, pure(k.viscosities, k.phase.at(i)));
+        }
         let here = depths.at(i);
-        k.density.put(i, blend(k.densities, k.phase.at(i)));
-        let (pure, is_mixed) = (blend(k.viscosities, here), -here.abs() + MIXED_DEPTH);
-        if is_mixed.largest() <= 0.0 {
+        let (pure, is_mixed) = (pure(k.viscosities, here), -here.abs() + MIXED_DEPTH);
+        if !is_mixed.any() {
             for n in 0..=D * (D - 1) / 2 {
                 k.viscosity.put(n * grid.len + i, pure);
             }
@@ -41,6 +43,27 @@ impl Sweep for Mixture {
         let depth = here - k.film_side * film(k, i);
         k.viscosity.put(i, is_mixed.if_positive(layered(k.viscosities, depth, sheared), pure));
     }
+
+    #[inline(always)]
+    fn ahead<V: Lanes, const D: usize>(k: &Mixture<On<V>>, job: &Job, i: usize) {
+        if k.band.0.get(i / TILE) != 0.0 {
+            let (len, above) = (job.grid.len, i + job.grid.stride[D - 1]);
+            k.phase.prefetch(above);
+            k.phase.prefetch(len + above);
+            for n in 1..=D * (D - 1) / 2 {
+                k.viscosity.prefetch(n * len + i);
+            }
+        }
+    }
+}
+
+#[inline(always)]
+fn is_read<V: Lanes, const D: usize>(k: &Mixture<On<V>>, grid: &Grid, first: usize) -> bool {
+    let mut marks = k.band.0.raw(first / TILE);
+    for &s in &grid.stride[..D] {
+        marks = marks + (k.band.0.raw((first - s) / TILE) + k.band.0.raw((first + TILE - 1 - s) / TILE));
+    }
+    marks.into() > 0.0
 }
 
 const MIXED_DEPTH: f64 = 2.5;

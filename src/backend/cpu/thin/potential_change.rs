@@ -11,4 +11,11 @@ impl Sweep for PotentialChange {
         let force = lattice_force(c + k.change.at(i), k.lattice) - lattice_force(c, k.lattice);
         k.potential.put(i, k.gradient * (force - isotropic_laplacian::<V, D>(k.change, &job.grid, i)));
     }
+
+    #[inline(always)]
+    fn ahead<V: Lanes, const D: usize>(k: &PotentialChange<On<V>>, job: &Job, i: usize) {
+        k.phase.prefetch(i);
+        k.change.prefetch(i + job.grid.stride[D - 1]);
+        k.potential.prefetch(i);
+    }
 }

@@ -11,7 +11,7 @@ impl Sweep for Spread {
         let c = k.phase.at(i).abs().min(V::one());
         let core = ((-c + 0.99) * 25.0).at_least(0.0).min(V::one());
         let mut spread = from_neighbours::<V, D>(k.nearness, &job.grid, i);
-        if core.largest() > 0.0 {
+        if core.any() {
             spread = spread + core * (k.reach - k.width * atanh_tail(c) - spread);
         }
         k.spread.put(i, spread.only(c + k.volume.at(i).abs()));

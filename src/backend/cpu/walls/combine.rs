@@ -7,7 +7,6 @@ use crate::backend::kernels::walls::Combine;
 impl Item for Combine {
     #[inline(always)]
     fn item<T: Real>(k: &Combine<Each<T>>, job: &Job, n: usize, _: &mut ()) {
-        k.values.prefetch(Stencil::ahead(k.table, job, n));
         let stencil = Stencil::new(k.table, job, n);
         k.values.set_raw(stencil.target, k.constants.raw(n) + stencil.sum(k.weights, k.values));
     }

@@ -7,6 +7,7 @@ use crate::backend::kernels::walls::Shift;
 impl Item for Shift {
     #[inline(always)]
     fn item<T: Real>(k: &Shift<Each<T>>, job: &Job, n: usize, _: &mut ()) {
+        k.values.prefetch(k.table.index((n + 64).min(job.items - 1)));
         let target = Stencil::new(k.table, job, n).target;
         k.values.set(target, k.values.get(target) + k.sign * k.shifts.get(n));
     }
