@@ -55,7 +55,8 @@ kernels! {
 
     /// The first stage in the band, and zero outside it and for the stage before.
     Seed = "phase/seed" over Cells {
-        euler: Read[Banded(0, 1)], volume: Fractions[Banded(0, 1)], band: Read[Tiles], last: Write, older: Write, weight: Real,
+        euler: Read[Banded(0, 1)], volume: Fractions[Banded(0, 1)], band: Read[Tiles], last: Write, older: Write,
+        weight: Real,
     }
 
     /// φ(C + Y) − φ(C).

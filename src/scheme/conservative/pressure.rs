@@ -67,7 +67,8 @@ impl Pressure {
     /// Sets up the equation for this phase. That of a step may round the density.
     pub fn update(&self, device: &mut Device, phase: Field, is_step: bool) {
         let PerFluid { liquid, ambient } = self.densities;
-        let margin = 2.0 * DENSITY_ERROR * self.tolerance * liquid.min(ambient) / (liquid - ambient).abs();
+        let error = (DENSITY_ERROR * self.tolerance).min(MOST_LEFT) * liquid.min(ambient);
+        let margin = 2.0 * error / (liquid - ambient).abs();
         self.set_up(device, phase, self.densities, if is_step { 1.0 + margin.min(MOST_MARGIN) } else { 1.0 });
     }
 
