@@ -24,10 +24,11 @@ fn films(bubbles: &[[f64; 3]], per_radius: usize, bench: &Bench) -> Result<Repor
              boundary.y_max = {{ type = 'inlet', velocity = [0, '2 * {mean} * (1 - x^2) - {frame}'] }}
              boundary.y_min = {{ type = 'pressure', fluid = 'liquid' }}
              initial.fill = 'liquid'
-             bubble = [{{ shape = 'formula', distance = 'hypot(x, max(abs(y - 4.5) - 2, 0)) - 0.85' }}]
+             bubble = [{{ shape = 'formula', distance = 'hypot(x, max(abs(y - 6.5) - 2, 0)) - 0.85' }}]
              time.steps = 1",
-            domain([1.0, 10.0], per_radius, ""),
+            domain([1.0, 12.0], per_radius, ""),
         ))?;
+        let volume = simulation.diagnostic("liquid_volume")?;
         // The nose lays down a film twice as long as the bubble.
         simulation.run_until(12.0 / frame)?;
         let middle = simulation.diagnostic("ambient_centroid_y")?;
@@ -41,6 +42,9 @@ fn films(bubbles: &[[f64; 3]], per_radius: usize, bench: &Bench) -> Result<Repor
             Bound::Percent(5.0),
             "Sanjay's finite elements",
         );
+        // The bubble would burst if its tail reached the outlet.
+        let kept = simulation.diagnostic("liquid_volume")?;
+        report.check(format!("Ca {mean}: liquid round the bubble"), kept, volume, Bound::Percent(0.1), "conservation");
     }
     Ok(report)
 }
