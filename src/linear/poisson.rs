@@ -129,3 +129,50 @@ impl Poisson {
         self.budget = (!device.is_synchronous() && most > 0 && worst_miss <= 1.0).then_some(enough);
     }
 }
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+    use crate::backend::kernels::flow::Divergence;
+    use crate::grid::{End, Grid};
+
+    /// The share of the tiles that are plain, and the solution for a random flow in two layers.
+    fn solve(grid: Grid, keeps_marks: bool) -> (f64, Vec<f64>) {
+        // A small grid has such tiles only on a GPU, which this device is taken for.
+        let (mut device, mut random) = (Device::counting().0, fastrand::Rng::with_seed(1));
+        let mut cells = vec![0.0; grid.len];
+        grid.span(0, 0).for_each(|at| cells[grid.index(at)] = 1.0);
+        let [mut open, mut faces, mut flow] = [(); 3].map(|()| vec![0_f32; grid.dim * grid.len]);
+        for face in grid.inner_faces() {
+            let is_light = grid.coordinates(face % grid.len)[1] > 8;
+            (open[face], faces[face], flow[face]) = (1.0, if is_light { 831.7 } else { 1.0 }, random.f32());
+        }
+        let [owned, aperture] = [cells, open].map(|values| device.fractions(&values).unwrap());
+        let [conductance, velocity] = [faces, flow].map(|values| device.upload(&values).unwrap());
+        let [inverse, solution, residual, smoothed, direction, spare] =
+            [(); 6].map(|()| device.zeros(grid.len).unwrap());
+        let work = Workspace { conductance, inverse, solution, residual, smoothed, direction, spare };
+        let launch = Launch::new(grid);
+        let poisson = Poisson::new(&mut device, &Slab::all_of(grid), launch, owned, work).unwrap();
+        poisson.update(&mut device);
+        if !keeps_marks {
+            device.write(poisson.plain, &vec![0.0; poisson.plain.len]);
+        }
+        let (weight, tolerance, noise) = (poisson.first_weight(), 1e-3, 0.0);
+        let start = Divergence { velocity, aperture, inverse, residual, solution, smoothed, weight, tolerance, noise };
+        device.run(launch.results(registers::ENERGY), start);
+        poisson.solve(&mut device, Leniency::default()).unwrap();
+        let marks = device.read(poisson.plain, grid.tiles()).unwrap();
+        let share = marks.iter().filter(|&&mark| mark > 0.0).count() as f64 / marks.len() as f64;
+        (share, device.read(solution, 0..grid.len).unwrap())
+    }
+
+    #[test]
+    fn plain_tiles_leave_the_answer_as_it_is() {
+        for (dim, cells) in [(2, [90, 41, 1]), (3, [70, 21, 19])] {
+            let [plain, full] = [true, false].map(|keeps| solve(Grid::new(dim, cells, [[End::Wall; 2]; 3]), keeps));
+            assert!(plain.0 > 0.1 && full.0 == 0.0, "{} and {} of the tiles are plain", plain.0, full.0);
+            assert!(plain.1 == full.1 && plain.1.iter().any(|&q| q != 0.0), "{cells:?}");
+        }
+    }
+}

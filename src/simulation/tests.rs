@@ -37,24 +37,6 @@ fn the_drop_and_the_pictures_that_are_compared_are_not_empty() {
     }
 }
 
-/// A small grid has them only on a GPU, which the counting device is taken for.
-#[test]
-fn plain_tiles_leave_the_answer_as_it_is() {
-    let settings = ["drop.0.radius=5", "drop.0.center.0=20", "solid.0.radius=4", "ambient.density=0.001"];
-    for cells in [&[90, 41][..], &[70, 21, 19]] {
-        let [plain, full] = [Device::counting().0, Device::default()].map(|device| {
-            let mut simulation = step(Simulation::on(&case(cells, &settings), device).unwrap(), 12);
-            let solver = &mut simulation.worker.solver;
-            let marks = solver.scheme.poisson().unwrap().plain;
-            let marks = solver.device.read(marks, solver.cells.grid.tiles()).unwrap();
-            let share = marks.iter().filter(|&&mark| mark > 0.0).count() as f64 / marks.len() as f64;
-            (share, [Quantity::Velocity(0), Quantity::Pressure].map(|it| simulation.field(it).unwrap()))
-        });
-        assert!(plain.0 > 0.1 && full.0 == 0.0, "{} and {} of the tiles are plain", plain.0, full.0);
-        assert!(plain.1 == full.1, "{cells:?}");
-    }
-}
-
 #[cfg(debug_assertions)]
 #[test]
 fn checked_kernels_stay_within_their_buffers_and_have_no_races() {
