@@ -1,4 +1,5 @@
 import copy
+import signal
 import subprocess
 import sys
 from pathlib import Path
@@ -21,6 +22,12 @@ DROP = {
 @pytest.fixture(autouse=True)
 def in_a_folder_of_its_own(tmp_path, monkeypatch):
     monkeypatch.chdir(tmp_path)
+
+
+@pytest.fixture(autouse=True)
+def with_ctrl_c():
+    """A shell's background job ignores it, and a test that waits for it would never end."""
+    signal.signal(signal.SIGINT, signal.default_int_handler)
 
 
 @pytest.fixture
